@@ -1,0 +1,196 @@
+package heur
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/fathom-mip/fathom/internal/tol"
+	"github.com/fathom-mip/fathom/model"
+)
+
+// workspace is what all heuristics share: the problem, the search, facts about
+// columns, and scratch memory. Only one heuristic runs at a time.
+type workspace struct {
+	p    *model.Problem
+	cols *model.Matrix // the transpose of p.Rows
+	s    Search
+	rng  *rand.Rand
+
+	// running gets the credit for solutions; nil between heuristics.
+	running *Stats
+
+	integers      []int32
+	locks         [][2]int32 // per column and Direction (the paper's definition 1)
+	hasObjective  bool
+	hasContinuous bool
+
+	point, reference []float64 // one element a column
+	lower, upper     []float64 // one element a column
+	activity         []float64 // one element a row
+	fractional       []int32
+	steps            []step
+	ranking          []ranked
+	candidate        Candidate
+	violated         indexSet
+}
+
+// prepare does the set-up that a model solved by its first LP never needs.
+func (w *workspace) prepare() {
+	if w.locks != nil {
+		return
+	}
+	p, n := w.p, w.p.NumCols()
+	w.integers = make([]int32, 0, p.NumIntegers())
+	for j, kind := range p.Kinds {
+		if kind == model.Integer {
+			w.integers = append(w.integers, int32(j))
+		}
+		w.hasObjective = w.hasObjective || p.Cost[j] != 0
+	}
+	w.hasContinuous = len(w.integers) < n
+	w.locks = countLocks(p)
+	memory := make([]float64, 4*n+p.NumRows())
+	w.point, w.reference, w.lower, w.upper, w.activity = memory[:n], memory[n:2*n], memory[2*n:3*n], memory[3*n:4*n], memory[4*n:]
+	w.s.Charge(w.size())
+}
+
+// countLocks counts, for each column, the row sides that lowering and raising it can break.
+func countLocks(p *model.Problem) [][2]int32 {
+	locks := make([][2]int32, p.NumCols())
+	for i := range p.NumRows() {
+		hasLower, hasUpper := !math.IsInf(p.RowLower[i], -1), !math.IsInf(p.RowUpper[i], 1)
+		index, value := p.Rows.Row(i)
+		for k, j := range index {
+			raises := upIf(value[k] > 0) // the direction that raises the row's activity
+			if hasUpper {
+				locks[j][raises]++
+			}
+			if hasLower {
+				locks[j][raises.opposite()]++
+			}
+		}
+	}
+	return locks
+}
+
+// size is the work of one pass over the problem.
+func (w *workspace) size() int64 {
+	return int64(w.p.NumNonzeros() + w.p.NumCols() + w.p.NumRows())
+}
+
+// solved reports whether any solution is known.
+func (w *workspace) solved() bool { return !math.IsInf(w.s.Cutoff(), 1) }
+
+// exhausted reports whether the search has stopped or its work has reached the limit.
+func (w *workspace) exhausted(limit int64) bool { return w.s.Work() >= limit || w.s.Stopped() }
+
+// Bounds on the iterations of one LP solve inside a heuristic.
+const (
+	minLPIterations = 100
+	maxLPIterations = 1 << 20
+)
+
+// solveLP solves the relaxation with about as many iterations as the work up to limit pays for.
+func (w *workspace) solveLP(limit int64) LPStatus {
+	perIteration := w.s.Work()/(w.s.LPIterations()+1) + 1
+	iterations := (limit - w.s.Work()) / perIteration
+	return w.s.SolveLP(int(min(max(iterations, minLPIterations), maxLPIterations)))
+}
+
+// offer hands a point to the search and credits the running heuristic.
+func (w *workspace) offer(x []float64) Verdict {
+	verdict := w.s.Offer(x)
+	if verdict != Rejected {
+		w.running.Solutions++
+	}
+	if verdict == Improving {
+		w.running.Improving++
+	}
+	return verdict
+}
+
+// offerIfBetter spares the search the check of a point that cannot improve.
+func (w *workspace) offerIfBetter(x []float64) bool {
+	return w.objective(x) < w.s.Cutoff() && w.offer(x) == Improving
+}
+
+func (w *workspace) objective(x []float64) float64 {
+	sum := 0.0
+	for j, c := range w.p.Cost {
+		sum += c * x[j]
+	}
+	return sum
+}
+
+// findFractional lists the integer columns that are not whole in x.
+func (w *workspace) findFractional(x []float64) []int32 {
+	list := w.fractional[:0]
+	for _, j := range w.integers {
+		if !whole(x[j]) {
+			list = append(list, j)
+		}
+	}
+	w.fractional = list
+	w.s.Charge(int64(len(w.integers)))
+	return list
+}
+
+// computeActivity sets the row activities to those of x.
+func (w *workspace) computeActivity(x []float64) {
+	clear(w.activity)
+	work := len(x) + len(w.activity)
+	for j, v := range x {
+		if v != 0 {
+			rows, value := w.cols.Row(j)
+			for k, i := range rows {
+				w.activity[i] += value[k] * v
+			}
+			work += len(rows)
+		}
+	}
+	w.s.Charge(int64(work))
+}
+
+// violation returns how far an activity lies outside the bounds of row i.
+func (w *workspace) violation(i int32, activity float64) float64 {
+	if below := w.p.RowLower[i] - activity; below > 0 {
+		return below
+	}
+	if above := activity - w.p.RowUpper[i]; above > 0 {
+		return above
+	}
+	return 0
+}
+
+// findViolated lists the rows that the activities break.
+func (w *workspace) findViolated() {
+	w.violated.reset(len(w.activity))
+	for i, a := range w.activity {
+		if w.violation(int32(i), a) > tol.Feasibility {
+			w.violated.put(int32(i), true)
+		}
+	}
+}
+
+// move sets x[j] and keeps the activities and the violated rows up to date.
+func (w *workspace) move(x []float64, j int32, to float64) {
+	delta := to - x[j]
+	x[j] = to
+	rows, value := w.cols.Row(int(j))
+	for k, i := range rows {
+		w.activity[i] += value[k] * delta
+		w.violated.put(i, w.violation(i, w.activity[i]) > tol.Feasibility)
+	}
+}
+
+func whole(v float64) bool { return math.Abs(v-math.RoundToEven(v)) <= tol.Integrality }
+
+func clamp(v, lower, upper float64) float64 {
+	if v < lower {
+		return lower
+	}
+	if v > upper {
+		return upper
+	}
+	return v
+}
