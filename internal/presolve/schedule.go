@@ -1,0 +1,206 @@
+package presolve
+
+import "time"
+
+// reduction describes one part of presolve. Exactly one of its functions is set.
+type reduction struct {
+	name   string
+	row    func(s *state, i int32) // run on each changed row
+	column func(s *state, j int32) // run on each changed column
+	sweep  func(s *state)          // run once a round
+	traits trait
+}
+
+type trait uint8
+
+const (
+	essential trait = 1 << iota // cannot be switched off
+	mipOnly                     // has no dual postsolve, or needs integers
+	costly                      // left out in Light mode
+	dual                        // may cut off feasible points, though never every optimum
+)
+
+// reductions lists the parts in the order in which they run. It is filled by
+// init because the parts refer back to it.
+var reductions []reduction
+
+func init() {
+	reductions = []reduction{
+		{name: "fixed-columns", column: (*state).removeIfFixed, traits: essential},
+		{name: "dual-fixing", column: (*state).dualFix, traits: dual},
+		{name: "binary-shift", column: (*state).shiftToBinary, traits: mipOnly},
+		{name: "redundant-rows", row: (*state).checkSides, traits: essential},
+		{name: "singleton-rows", row: (*state).singletonRow},
+		{name: "forcing-rows", row: (*state).forcingRow},
+		{name: "gcd", row: (*state).divideByGCD, traits: mipOnly},
+		{name: "bound-tightening", row: (*state).tightenBounds, traits: mipOnly},
+		{name: "coefficient-tightening", row: (*state).tightenCoefficients, traits: mipOnly},
+		{name: "doubleton-equations", row: (*state).doubletonEquation},
+		{name: "cutoff-bounds", sweep: (*state).applyCutoff, traits: mipOnly},
+		{name: "parallel-rows", sweep: (*state).parallelRows},
+		{name: "free-substitution", sweep: (*state).substituteFreeColumns},
+		{name: "dual-substitution", sweep: (*state).dualSubstitution, traits: dual},
+		{name: "parallel-columns", sweep: (*state).parallelColumns, traits: dual},
+		{name: "slack-columns", sweep: (*state).removeSlacks},
+	}
+}
+
+// PartNames returns the names that Options.Off is asked about.
+func PartNames() []string {
+	var names []string
+	for _, r := range reductions {
+		if r.traits&essential == 0 {
+			names = append(names, r.name)
+		}
+	}
+	return names
+}
+
+// enable chooses the reductions that o allows.
+func (s *state) enable(o Options) {
+	s.parts = make([]Part, len(reductions))
+	for k := range reductions {
+		r := &reductions[k]
+		s.parts[k].Name = r.name
+		barred := o.Relax && r.traits&mipOnly != 0 || o.Light && r.traits&costly != 0
+		if r.traits&essential != 0 || !barred && (o.Off == nil || !o.Off(r.name)) {
+			s.enabled |= 1 << k
+		}
+	}
+}
+
+const (
+	maxRounds      = 30
+	maxLightRounds = 3
+	// A further round is worth its time if the last made a change for every
+	// roundYield rows and columns.
+	roundYield = 200
+)
+
+// reduce runs rounds of sweeps until they yield little.
+func (s *state) reduce() {
+	s.settle()
+	rounds := maxRounds
+	if s.light {
+		rounds = maxLightRounds
+	}
+	// ranAt holds the count of changes when each sweep last began.
+	var ranAt [64]int64
+	for round := 0; round < rounds && !s.halted(); round++ {
+		before := s.changes
+		s.runSweeps(&ranAt, 0)
+		s.allowContinuousBounds()
+		s.runSweeps(&ranAt, costly)
+		if (s.changes-before)*roundYield <= int64(s.size()) {
+			break
+		}
+	}
+}
+
+// runSweeps runs the cheap or the costly sweeps, except those that have seen
+// the problem as it now is.
+func (s *state) runSweeps(ranAt *[64]int64, class trait) {
+	for k := range reductions {
+		r := &reductions[k]
+		if r.sweep == nil || r.traits&costly != class || s.enabled>>k&1 == 0 || ranAt[k] > s.changes || s.halted() {
+			continue
+		}
+		ranAt[k] = s.changes + 1
+		s.current = k
+		start := time.Now()
+		r.sweep(s)
+		s.parts[k].Calls++
+		s.parts[k].Time += time.Since(start)
+		s.settle()
+	}
+}
+
+// allowContinuousBounds starts the propagation of bounds to continuous columns.
+func (s *state) allowContinuousBounds() {
+	if s.relax || s.continuousBounds {
+		return
+	}
+	s.continuousBounds = true
+	for j := range s.cols {
+		if c := &s.cols[j]; !c.whole {
+			for _, e := range c.entries {
+				s.touchRow(e.index)
+			}
+		}
+	}
+	s.settle()
+}
+
+// size returns the number of rows and columns that are left.
+func (s *state) size() int {
+	count := 0
+	for i := range s.rows {
+		if !s.rows[i].gone {
+			count++
+		}
+	}
+	for j := range s.cols {
+		if !s.cols[j].gone {
+			count++
+		}
+	}
+	return count
+}
+
+// settle runs the row and column reductions until both worklists are empty.
+func (s *state) settle() {
+	var buffer [batchSize]int32
+	rows, cols := &s.rowQueue, &s.colQueue
+	for !s.halted() {
+		switch {
+		case cols.short.first != 0:
+			s.runBatch(cols.take(&cols.short, buffer[:0]), false)
+		case rows.short.first != 0:
+			s.runBatch(rows.take(&rows.short, buffer[:0]), true)
+		case cols.long.first != 0:
+			s.runBatch(cols.take(&cols.long, buffer[:0]), false)
+		case rows.long.first != 0:
+			s.runBatch(rows.take(&rows.long, buffer[:0]), true)
+		default:
+			return
+		}
+	}
+}
+
+// runBatch applies each row reduction, or each column reduction, to a batch.
+func (s *state) runBatch(batch []int32, ofRows bool) {
+	start := time.Now()
+	var elapsed time.Duration
+	for k := range reductions {
+		apply := reductions[k].column
+		if ofRows {
+			apply = reductions[k].row
+		}
+		if apply == nil || s.enabled>>k&1 == 0 {
+			continue
+		}
+		s.current = k
+		part := &s.parts[k]
+		for _, member := range batch {
+			if ofRows && s.rows[member].gone || !ofRows && s.cols[member].gone {
+				continue
+			}
+			if s.halted() {
+				return
+			}
+			part.Calls++
+			apply(s, member)
+		}
+		now := time.Since(start)
+		part.Time += now - elapsed
+		elapsed = now
+	}
+	s.work += int64(len(batch))
+}
+
+// budget returns the value of the work count at which a sweep should give up,
+// if it may spend the given effort on each nonzero.
+func (s *state) budget(effort int64) int64 {
+	const base = 1000 // lets sweeps finish on tiny problems
+	return s.work + effort*int64(s.nonzeros+base)
+}
