@@ -172,7 +172,7 @@ func (r *mpsReader) enter(section mpsSection, f *fields) error {
 	switch {
 	case f.count == 1:
 	case section == mpsName:
-		r.p.Name = string(bytes.TrimSpace(f.line[f.edges[2]:]))
+		r.p.Name = string(bytes.TrimSuffix(bytes.TrimSpace(f.line[f.edges[2]:]), []byte(freeMark)))
 	case section == mpsSense:
 		return r.sense(f.at(1))
 	case section == mpsObjectiveName:

@@ -2,14 +2,11 @@ package modelfile
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"time"
-
-	"github.com/fathom-mip/fathom/internal/limit"
 )
 
 const (
@@ -25,7 +22,6 @@ const (
 // source delivers the lines of a file without copying them, and collects what is said about them.
 type source struct {
 	ctx    context.Context
-	watch  *limit.Watch
 	r      io.Reader
 	name   string
 	limits Limits
@@ -45,7 +41,7 @@ type source struct {
 }
 
 func newSource(ctx context.Context, r io.Reader, name string, limits Limits) *source {
-	s := &source{ctx: ctx, watch: limit.New(ctx, time.Time{}), name: name, limits: limits}
+	s := &source{ctx: ctx, name: name, limits: limits}
 	var err error
 	if s.r, err = plainText(r, s); err != nil {
 		s.fail(0, err)
@@ -124,8 +120,10 @@ func (s *source) fill() {
 
 // stopped reports whether reading has failed or the context has ended.
 func (s *source) stopped() bool {
-	if s.err == nil && s.watch.Stopped() {
-		s.fail(s.line, cmp.Or(s.ctx.Err(), context.DeadlineExceeded))
+	if err := s.ctx.Err(); err != nil {
+		s.fail(s.line, err)
+	} else if deadline, ok := s.ctx.Deadline(); ok && time.Until(deadline) <= 0 {
+		s.fail(s.line, context.DeadlineExceeded) // On one thread, the context's timer has had no turn.
 	}
 	return s.err != nil
 }

@@ -1,0 +1,28 @@
+// Fathom generates solver code from model functions, and solves, checks and
+// converts MPS and LP files. Run "fathom help" for its commands.
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fathom-mip/fathom/internal/cli"
+)
+
+func main() {
+	if err := newRootCommand().Execute(); err != nil {
+		fmt.Fprintln(os.Stderr, "fathom:", err)
+		os.Exit(cli.ExitStatus(err))
+	}
+}
+
+func newRootCommand() *cobra.Command {
+	root := cli.NewRoot("fathom", "Mixed-integer optimisation for Go programs and model files")
+	root.AddCommand(
+		newCheckCommand(),
+		newConvertCommand(),
+	)
+	return root
+}
