@@ -1,0 +1,170 @@
+package lu
+
+import "math"
+
+// The kinds of solve, whose results differ in density.
+const (
+	plainSolve = iota
+	transposedSolve
+	pairedSolve
+	solveKinds
+)
+
+// effort is the running mean of the entries applied in the lower and the
+// upper triangle by one kind of solve.
+type effort struct{ lower, upper mean }
+
+type mean int
+
+func (m *mean) add(work int) { *m += (mean(work) - *m) / 4 }
+
+// sparse reports whether marking fill-in is expected to cost less than visiting every slot.
+func (m mean) sparse(slots int) bool { return int(m) < 2*slots }
+
+// Solve sets out to B⁻¹b, by position. The entries of b are by row; a row may
+// be named more than once. If entering, b is the column for the next Update.
+func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
+	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[plainSolve]
+	for k, i := range b.Index {
+		slot := f.slotOfRow[i]
+		x[slot] += b.Value[k]
+		mark(marks, slot)
+	}
+	sparse := e.upper.sparse(f.m) && e.lower.sparse(f.m)
+	count, lower := ascend(&f.l, x, marks, lu.slots, sparse)
+	for t := range f.updates {
+		u := &f.updates[t]
+		v := x[u.retired]
+		x[u.retired] = 0
+		value := f.etas.Value[u.from:u.to]
+		for k, i := range f.etas.Index[u.from:u.to] {
+			v += float64(value[k] * x[i])
+		}
+		if math.Abs(v) > tiny {
+			slot := int32(f.m + t)
+			x[slot], lu.slots[count] = v, slot
+			count++
+			mark(marks, slot)
+		}
+	}
+	if entering {
+		lu.spike.Resize(0)
+		for _, slot := range lu.slots[:count] {
+			if v := x[slot]; v != 0 {
+				lu.spike.Add(slot, v)
+			}
+		}
+	}
+	out.Reserve(f.m)
+	count, upper := descend(&f.u, x, marks, f.posOfSlot, out.Index[:f.m], out.Value[:f.m], sparse)
+	out.Resize(count)
+	lu.account(e, lower, upper, count)
+}
+
+// SolvePair sets out to B⁻¹a and B⁻¹b, in one pass over the factors, leaving
+// out the positions where the first is zero. The column for the next Update is a.
+func (lu *LU) SolvePair(a, b Vector, out *PairVector) {
+	f, x, marks, e := lu.f, lu.pairs, lu.marks, &lu.effort[pairedSolve]
+	for side, v := range [2]Vector{a, b} {
+		for k, i := range v.Index {
+			slot := f.slotOfRow[i]
+			x[slot][side] = v.Value[k]
+			mark(marks, slot)
+		}
+	}
+	sparse := e.upper.sparse(f.m) && e.lower.sparse(f.m)
+	count, lower := ascendPairs(&f.l, x, marks, lu.slots, sparse)
+	for t := range f.updates {
+		u := &f.updates[t]
+		v, w := x[u.retired][0], x[u.retired][1]
+		x[u.retired] = Pair{}
+		value := f.etas.Value[u.from:u.to]
+		for k, i := range f.etas.Index[u.from:u.to] {
+			v += float64(value[k] * x[i][0])
+			w += float64(value[k] * x[i][1])
+		}
+		if v != 0 || w != 0 {
+			slot := int32(f.m + t)
+			x[slot], lu.slots[count] = Pair{flush(v), w}, slot
+			count++
+			mark(marks, slot)
+		}
+	}
+	index, value, n := lu.spike.Index[:count], lu.spike.Value[:count], 0
+	for _, slot := range lu.slots[:count] {
+		v := x[slot][0]
+		index[n], value[n] = slot, v
+		if v != 0 {
+			n++
+		}
+	}
+	lu.spike.Resize(n)
+	out.Index, out.Value = resized(out.Index, f.m), resized(out.Value, f.m)
+	count, upper := descendPairs(&f.u, x, marks, f.posOfSlot, out.Index, out.Value, sparse)
+	out.Index, out.Value = out.Index[:count], out.Value[:count]
+	lu.account(e, lower, upper, count)
+}
+
+// SolveTransposed sets out to B⁻ᵀb, by row. The entries of b are by position.
+func (lu *LU) SolveTransposed(b Vector, out *Vector) {
+	for k, pos := range b.Index {
+		slot := lu.f.slotOfPos[pos]
+		lu.x[slot] = b.Value[k]
+		mark(lu.marks, slot)
+	}
+	lu.solveTransposed(out, false)
+}
+
+// InverseRow sets out to row pos of B⁻¹. That is the position for the next Update.
+func (lu *LU) InverseRow(pos int32, out *Vector) {
+	slot := lu.f.slotOfPos[pos]
+	lu.x[slot] = 1
+	mark(lu.marks, slot)
+	lu.solveTransposed(out, true)
+}
+
+func (lu *LU) solveTransposed(out *Vector, leaving bool) {
+	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[transposedSolve]
+	sparse := e.upper.sparse(f.m)
+	count, upper := ascend(&f.uT, x, marks, lu.slots, sparse)
+	if leaving {
+		lu.partial.Resize(count)
+		index, value := lu.partial.Index, lu.partial.Value
+		for k, slot := range lu.slots[:count] {
+			index[k], value[k] = slot, x[slot]
+		}
+	}
+	sparse = sparse && e.lower.sparse(f.m)
+	for t := len(f.updates) - 1; t >= 0; t-- {
+		v := x[f.m+t]
+		if v == 0 {
+			continue
+		}
+		u := &f.updates[t]
+		x[f.m+t], x[u.retired] = 0, v
+		mark(marks, u.retired)
+		value := f.etas.Value[u.from:u.to]
+		for k, i := range f.etas.Index[u.from:u.to] {
+			x[i] += float64(v * value[k])
+			if sparse {
+				mark(marks, i)
+			}
+		}
+	}
+	marks[f.m/64] &= 1<<(f.m%64) - 1
+	clear(marks[f.m/64+1 : (f.m+len(f.updates))/64+1])
+	out.Reserve(f.m)
+	count, lower := descend(&f.lT, x, marks, f.rowOfSlot, out.Index[:f.m], out.Value[:f.m], sparse)
+	out.Resize(count)
+	lu.account(e, lower, upper, count)
+}
+
+// account books a solve, and the part of it that is due to the updates.
+func (lu *LU) account(e *effort, lower, upper, count int) {
+	f := lu.f
+	e.lower.add(lower)
+	e.upper.add(upper)
+	extra := int64(len(f.etas.Index)/2 + 2*len(f.updates))
+	lu.Work += int64(lower+upper+2*count+f.m/32) + extra
+	f.wear += extra + int64(upper)*int64(len(f.u.index)-f.baseEntries)/int64(len(f.u.index)+1)
+}

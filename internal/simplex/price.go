@@ -1,0 +1,132 @@
+package simplex
+
+// rowPadding is the room that vector instructions may write beyond the pivot row.
+const rowPadding = 8
+
+// pricedMatrix holds by rows the scaled columns that can enter the basis.
+// A column is added as soon as it can. Those that become basic or fixed are
+// swept out together, once they have cost as much work as a sweep does, so a
+// search that fixes and frees columns in turn does not pay for it each time.
+type pricedMatrix struct {
+	spans   []rowSpan
+	index   []int32
+	value   []float64
+	has     []bool // by column
+	entries int
+
+	built    bool  // spans fit the current rows
+	complete bool  // every column that can enter is there
+	sweeps   int   // changes whenever columns are taken out
+	used     int64 // entries priced since waste was last reckoned
+	waste    int64
+}
+
+type rowSpan struct{ from, to int32 }
+
+// ensurePriced adds column j if it is missing.
+func (s *Solver) ensurePriced(j int32) {
+	p := &s.priced
+	if !p.built || p.has[j] {
+		return
+	}
+	p.has[j] = true
+	index, value := s.cols.Row(int(j))
+	for k, i := range index {
+		row := &p.spans[i]
+		p.index[row.to], p.value[row.to] = j, value[k]
+		row.to++
+	}
+	p.entries += len(index)
+	s.work += int64(2 * len(index))
+}
+
+func (s *Solver) canEnter(j int) bool { return s.pos[j] < 0 && s.lower[j] < s.upper[j] }
+
+// completePriced adds every missing column that can enter.
+func (s *Solver) completePriced() {
+	p := &s.priced
+	if !p.built {
+		p.spans, p.has = resized(p.spans, s.m), resized(p.has[:0], s.n)
+		p.index, p.value = resized(p.index, len(s.cols.Index)), resized(p.value, len(s.cols.Index))
+		for i := range p.spans {
+			p.spans[i] = rowSpan{s.rows.Start[i], s.rows.Start[i]}
+		}
+		p.built, p.entries, p.used, p.waste = true, 0, 0, 0
+		p.sweeps++
+	}
+	for j, has := range p.has {
+		if !has && s.canEnter(j) {
+			s.ensurePriced(int32(j))
+		}
+	}
+	p.complete = true
+	s.work += int64(s.n / 2)
+}
+
+// considerSweep estimates the work wasted on columns that cannot enter, and
+// takes them out if it has reached the cost of doing so.
+func (s *Solver) considerSweep() {
+	p, idle, start := &s.priced, int64(0), s.cols.Start
+	for j, has := range p.has {
+		if has && s.move[j] == 0 {
+			idle += int64(start[j+1] - start[j])
+		}
+	}
+	s.work += int64(s.n)
+	p.waste += p.used * idle / int64(p.entries+1)
+	if p.used = 0; p.waste < int64(p.entries+s.n+s.m)+2*idle {
+		return
+	}
+	for j := range p.has {
+		p.has[j] = p.has[j] && s.canEnter(j)
+	}
+	s.work += int64(p.entries + s.n + s.m)
+	p.entries, p.waste = 0, 0
+	p.sweeps++
+	has := p.has
+	for i, row := range p.spans {
+		index, value, kept := p.index[row.from:row.to], p.value[row.from:row.to], 0
+		for k, j := range index {
+			index[kept], value[kept] = j, value[k]
+			if has[j] {
+				kept++
+			}
+		}
+		p.spans[i].to = row.from + int32(kept)
+		p.entries += kept
+	}
+}
+
+// computePivotRow sets row to rho·[A I], for the variables that can enter and maybe others.
+func (s *Solver) computePivotRow() {
+	p := &s.priced
+	if !p.built || !p.complete {
+		s.completePriced()
+	}
+	if p.used > int64(2*p.entries+16*s.n) {
+		s.considerSweep()
+	}
+	work := 0
+	for _, i := range s.rho.Index {
+		work += int(p.spans[i].to - p.spans[i].from)
+	}
+	s.row.Resize(s.n + s.m + rowPadding)
+	index, value := s.row.Index, s.row.Value
+	var count int
+	if 8*work > s.n {
+		addRows(p, s.rho.Index, s.rho.Value, s.byColumn)
+		count = gatherAll(s.byColumn, index, value, tinyEntry)
+		s.work += int64(s.n / 4)
+	} else {
+		count = addRowsListing(p, s.rho.Index, s.rho.Value, s.byColumn, index)
+		count = gatherListed(s.byColumn, index[:count], value, tinyEntry)
+	}
+	copy(value[count:], s.rho.Value)
+	logicals := index[count : count+len(s.rho.Index)]
+	for k, i := range s.rho.Index {
+		logicals[k] = i + int32(s.n)
+	}
+	s.row.Resize(count + len(logicals))
+	p.used += int64(work)
+	s.work += int64(work + count + 3*len(logicals))
+}
