@@ -1,0 +1,304 @@
+package model
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/fathom-mip/fathom/internal/limit"
+)
+
+// watchInterval is the number of rows between looks at the clock.
+const watchInterval = 64
+
+// need says in which directions a definition's column is tied to its value.
+type need uint8
+
+const (
+	notBelow need = 1 << iota // something gains if the column is smaller
+	notAbove                  // something gains if it is larger
+)
+
+// placement is the state of one definition in the finishing pass.
+type placement struct {
+	col       int32 // one more than its column, or 0
+	needs     need
+	expanded  bool
+	expansion Sum // the exact formulation of a product or curve
+}
+
+type task struct {
+	of   ref
+	need need
+	tag  Tag
+}
+
+// finisher turns what a Builder holds into a Problem by half-reification
+// (Feydy, Somogyi and Stuckey). Each row or objective that uses a definition
+// asks for it to be enforced in the direction in which that use could cheat,
+// and the rows that enforce it ask the same of the definitions within.
+type finisher struct {
+	*Builder
+	watch  *limit.Watch
+	ranges *ranges
+
+	matrix       terms
+	start        []int32
+	lower, upper []float64
+	indicators   []Indicator
+
+	placements []placement
+	auxiliary  int
+	tasks      []task
+	defining   ref // the definition whose rows are being written
+	digits     map[Sum]binaryExpansion
+}
+
+// Finish returns the problem, or the first error met in building it. It may be
+// called once, and gives up if ctx ends.
+func (b *Builder) Finish(ctx context.Context) (p *Problem, err error) {
+	if b.finished {
+		return nil, errors.New("model: Finish was called twice")
+	}
+	b.finished = true
+	if b.err != nil {
+		return nil, b.err
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			p, err = nil, fmt.Errorf("model: a Sum or Cond does not belong to this Builder: %v", cause)
+		}
+	}()
+	f := &finisher{Builder: b, watch: limit.New(ctx, time.Time{})}
+	p, ok := f.run()
+	switch {
+	case !ok && ctx.Err() != nil:
+		return nil, ctx.Err()
+	case !ok:
+		return nil, context.DeadlineExceeded
+	case b.err != nil:
+		return nil, b.err
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (f *finisher) run() (*Problem, bool) {
+	if f.nonzeros > math.MaxInt32 {
+		f.Fail(Tag{}, fmt.Errorf("the rows have %d terms, and a problem holds at most %d", f.nonzeros, math.MaxInt32))
+		return nil, true
+	}
+	rows := f.rows.n
+	f.matrix = terms{make([]int32, 0, f.nonzeros), make([]float64, 0, f.nonzeros)}
+	f.start = make([]int32, 1, rows+1)
+	f.lower, f.upper = make([]float64, 0, rows), make([]float64, 0, rows)
+	if !f.writeRows() {
+		return nil, false
+	}
+	var goals []terms
+	if f.definitions.n > 0 {
+		f.ranges = f.derive(&Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper, f.watch)
+		f.resolveRows(0)
+		goals = f.resolveGoals()
+		if !f.formulate() {
+			return nil, false
+		}
+	}
+	return f.problem(goals), true
+}
+
+// writeRows moves the pending rows into the matrix, and reports whether time allowed it.
+func (f *finisher) writeRows() bool {
+	checked := len(f.matrix.index)
+	for i := range f.rows.n {
+		row := f.rows.at(i)
+		f.flatten(&f.matrix, scaled{row.left, row.leftCoef}, scaled{row.right, row.rightCoef})
+		f.start = append(f.start, int32(len(f.matrix.index)))
+		f.lower, f.upper = append(f.lower, row.lower), append(f.upper, row.upper)
+		if done := len(f.matrix.index) + i; done > checked+pageSize*watchInterval {
+			if checked = done; f.watch.Stopped() {
+				return false
+			}
+		}
+	}
+	f.rows.truncate(0)
+	return true
+}
+
+// flush writes and resolves the rows that a formulation has asked for.
+func (f *finisher) flush() {
+	from := len(f.lower)
+	f.writeRows()
+	f.resolveRows(from)
+}
+
+func (f *finisher) resolveRows(from int) {
+	for i := from; i < len(f.lower); i++ {
+		var tag Tag
+		if !f.inLazy {
+			tag = *f.book.rows.at(i)
+		}
+		row := terms{f.matrix.index[f.start[i]:f.start[i+1]], f.matrix.value[f.start[i]:f.start[i+1]]}
+		f.resolve(tag, row, !math.IsInf(f.lower[i], -1), !math.IsInf(f.upper[i], 1))
+	}
+}
+
+// resolve replaces the definitions among t by their columns. The flags say
+// whether something holds t up, and down.
+func (f *finisher) resolve(tag Tag, t terms, up, down bool) {
+	for k, id := range t.index {
+		if id+1 < firstDefinition {
+			continue
+		}
+		var needs need
+		if positive := t.value[k] > 0; up && down {
+			needs = notBelow | notAbove
+		} else if up || down {
+			if needs = notAbove; positive == down {
+				needs = notBelow
+			}
+		}
+		t.index[k] = f.column(tag, id+1, needs)
+		t.value[k] *= f.ranges.ofRef(id + 1).unit()
+	}
+}
+
+func (f *finisher) resolveGoals() []terms {
+	tag := f.Site("objective", "")
+	goals := make([]terms, len(f.objectives))
+	for k, g := range f.objectives {
+		f.flatten(&goals[k], scaled{g.sum.ref, g.sum.coef}, scaled{})
+		f.resolve(tag, goals[k], g.maximize, !g.maximize)
+	}
+	if len(f.lazy) > 0 { // nobody knows yet how lazy rows will use a value
+		tag = f.Site("lazy", "")
+		for k := range f.definitions.n {
+			if d := f.definitions.at(k); d.asValue || d.op > opAnd {
+				f.column(tag, firstDefinition+ref(k), notBelow|notAbove)
+			}
+		}
+	}
+	return goals
+}
+
+func (f *finisher) placement(of ref) *placement {
+	f.placements = lengthen(f.placements, f.definitions.n)
+	return &f.placements[of-firstDefinition]
+}
+
+// column returns the column of a ref, and sees to it that it will meet the needs.
+func (f *finisher) column(tag Tag, of ref, needs need) int32 {
+	if of < firstDefinition {
+		return of - 1
+	}
+	f.ranges.update()
+	at := f.placement(of)
+	if of == f.defining {
+		return at.col - 1
+	}
+	if f.inLazy {
+		if at.col == 0 || needs&^at.needs != 0 {
+			f.Fail(tag, errLazyColumn)
+			return 0
+		}
+		return at.col - 1
+	}
+	if at.col == 0 {
+		at.col = f.addAuxiliary(tag, of) + 1
+	}
+	for _, n := range [...]need{notBelow, notAbove} {
+		if needs&^at.needs&n != 0 {
+			at.needs |= n
+			f.tasks = append(f.tasks, task{of, n, tag.auxiliary()})
+		}
+	}
+	return at.col - 1
+}
+
+func (f *finisher) addAuxiliary(tag Tag, of ref) int32 {
+	d, values := f.definition(of), f.ranges.ofRef(of)
+	j := int32(f.cols + f.auxiliary)
+	f.auxiliary++
+	run := columnRun{first: j, tag: tag.auxiliary(), lower: values.lower / values.unit(), upper: values.upper / values.unit()}
+	if !(run.lower <= run.upper) || math.IsInf(run.lower, 1) || math.IsInf(run.upper, -1) {
+		// Bad data made these bounds, and the row that has it will say so.
+		run.lower, run.upper = math.Inf(-1), math.Inf(1)
+	}
+	if d.op <= opQuotient || d.op == opHelper && values.whole {
+		run.kind = Integer
+	}
+	if d.op > opPair && d.op != opHelper {
+		f.book.loose = append(f.book.loose, looseColumn{j, math.Inf(-1), math.Inf(1)})
+	}
+	f.book.runs.push(run)
+	return j
+}
+
+// formulate writes the requirements that are not linear, and then every
+// definition in use. It reports whether time allowed it.
+func (f *finisher) formulate() bool {
+	for k := range f.implied.n {
+		if k%watchInterval == 0 && f.watch.Stopped() {
+			return false
+		}
+		i := *f.implied.at(k)
+		f.enforce(i.tag, i.guard, i.holds)
+		f.flush()
+	}
+	f.implied.truncate(0)
+	for k := 0; k < len(f.tasks); k++ {
+		if k%watchInterval == 0 && f.watch.Stopped() {
+			return false
+		}
+		f.defining = f.tasks[k].of
+		f.tie(f.tasks[k])
+		f.flush()
+	}
+	f.defining, f.tasks = 0, nil
+	return !f.watch.Stopped()
+}
+
+// problem gathers the result. The goals are nil if there are no definitions.
+func (f *finisher) problem(goals []terms) *Problem {
+	n := f.cols + f.auxiliary
+	p := &Problem{
+		Name: f.name, Labels: f.book,
+		ColLower: make([]float64, n), ColUpper: make([]float64, n), Kinds: make([]Kind, n),
+		Rows:     Matrix{f.start, f.matrix.index, f.matrix.value},
+		RowLower: f.lower, RowUpper: f.upper,
+		Indicators: f.indicators, Sets: f.sets,
+	}
+	f.book.eachRun(n, func(run *columnRun, from, to int) {
+		for j := from; j < to; j++ {
+			p.ColLower[j], p.ColUpper[j], p.Kinds[j] = run.lower, run.upper, run.kind
+		}
+	})
+	for k, g := range f.objectives {
+		cost := make([]float64, n)
+		if goals == nil {
+			f.arena.each(g.sum.ref, g.sum.coef, func(r ref, coef float64) { cost[r-1] += coef })
+		} else {
+			for e, j := range goals[k].index {
+				cost[j] = goals[k].value[e]
+			}
+		}
+		if k == 0 {
+			p.Cost, p.Offset, p.Maximize = cost, g.sum.constant, g.maximize
+		} else {
+			p.Further = append(p.Further, Objective{g.maximize, g.sum.constant, cost})
+		}
+	}
+	if p.Cost == nil {
+		p.Cost = make([]float64, n)
+	}
+	f.book.cols, f.book.sealed = n, true
+	f.rows, f.watch = list[pendingRow]{}, nil
+	if len(f.lazy) > 0 {
+		p.Lazy = f.lazyRows
+	}
+	return p
+}
