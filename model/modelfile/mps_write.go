@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -32,7 +33,7 @@ func WriteMPS(w io.Writer, p *model.Problem) error {
 		}
 	}
 	out := &mpsWriter{printer{w: w}, names, p}
-	title := mpsAlphabet.escape(nil, []byte(p.Name))
+	title := mpsAlphabet.escape(nil, []byte(cmp.Or(p.Name, "model")))
 	out.text("NAME").tab(14).name(title[:min(len(title), mpsAlphabet.longest)]).line(freeMark)
 	if p.Maximize {
 		out.line("OBJSENSE")
