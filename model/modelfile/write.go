@@ -24,9 +24,9 @@ func Write(path string, p *model.Problem) error {
 
 // checkWritable refuses a problem that no file could give back.
 func checkWritable(p *model.Problem) error {
-	switch {
-	case p == nil:
-		return errors.New("the problem is nil")
+	switch err := p.Validate(); {
+	case err != nil:
+		return err
 	case p.Lazy != nil:
 		return errors.New("a file cannot hold lazy rows, which a function supplies")
 	case len(p.Further) > 0:
