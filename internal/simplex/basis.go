@@ -29,6 +29,7 @@ func (s *Solver) resetBasis() {
 		s.vars[i].weight = 1
 	}
 	s.basisReplaced()
+	s.cold = true
 }
 
 func (s *Solver) basisReplaced() {
@@ -282,7 +283,7 @@ func (s *Solver) SetBasis(b []VarStatus) {
 	s.flips, s.attractive = entering, vacant
 	sameFactors := len(vacant) == 0 && !s.factorsStale
 	s.basisReplaced()
-	s.factorsStale = !sameFactors
+	s.factorsStale, s.cold = !sameFactors, s.cold && len(vacant) == 0
 	s.work += int64(s.n + s.m)
 }
 

@@ -62,11 +62,12 @@ func (s *Solver) optimise(lastIteration int64) Status {
 			return Stopped
 		}
 		var status Status
-		if s.dualUnchecked = s.dualUnchecked && s.hasDualInfeasibility(); s.dualUnchecked && s.chooseRow() < 0 {
+		if s.dualUnchecked = s.dualUnchecked && s.hasDualInfeasibility(); s.dualUnchecked && !s.cold && s.chooseRow() < 0 {
 			status = s.primalPhase()
 		} else {
 			status = s.dualPhase()
 		}
+		s.cold = false
 		if status == Optimal {
 			status = s.confirmOptimal()
 		}
@@ -84,7 +85,7 @@ func (s *Solver) dualPhase() Status {
 		if status := s.dualPhaseOne(); status != Optimal {
 			return status
 		}
-	} else if s.iterations == 0 && !s.run.perturbed {
+	} else if s.cold && !s.run.perturbed {
 		s.perturbCosts()
 	}
 	return s.dual()

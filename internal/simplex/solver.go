@@ -51,6 +51,8 @@ type point struct {
 
 	// What has to be done before the next iteration.
 	factorsStale, primalStale, dualStale bool
+	// cold is set at the basis of all logicals, before any solve.
+	cold bool
 	// dualUnchecked is set when reduced costs may have the wrong sign.
 	dualUnchecked bool
 	// costsShifted is set while the working costs differ from the true ones.
