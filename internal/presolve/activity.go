@@ -87,19 +87,22 @@ func (r *row) termRange(c *column, coef float64) (lower, upper float64) {
 }
 
 // impliedBounds reports which bounds of column j are infinite or follow from
-// one of its rows and the bounds of other columns.
-func (s *state) impliedBounds(j int32) (lower, upper bool) {
+// one of its rows and the bounds of other columns, if need be by rounding.
+func (s *state) impliedBounds(j int32, rounding bool) (lower, upper bool) {
 	c := &s.cols[j]
+	from, to := c.lower-roundoff*math.Abs(c.lower), c.upper+roundoff*math.Abs(c.upper)
+	if rounding {
+		from, to = c.lower-(1-minExcess), c.upper+(1-minExcess)
+	}
 	lower, upper = c.lower == -inf, c.upper == inf
 	for _, e := range c.entries {
 		if lower && upper {
 			break
 		}
 		s.work++
-		from, to := s.rows[e.index].termRange(c, e.value)
-		from, to = dividedRange(from, to, e.value)
-		lower = lower || from >= c.lower-cancellation*math.Abs(c.lower)
-		upper = upper || to <= c.upper+cancellation*math.Abs(c.upper)
+		least, greatest := s.rows[e.index].termRange(c, e.value)
+		least, greatest = dividedRange(least, greatest, e.value)
+		lower, upper = lower || least >= from, upper || greatest <= to
 	}
 	return lower, upper
 }

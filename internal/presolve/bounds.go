@@ -14,9 +14,7 @@ func (s *state) tightenBounds(i int32) {
 	}
 	s.work += int64(len(r.entries))
 	slack := min(r.slackBelow(), r.slackAbove())
-	if r.upper < inf && r.min.infinite == 1 || r.lower > -inf && r.max.infinite == 1 {
-		slack = min(slack, hugeTerm/2)
-	}
+	slack = min(slack, hugeTerm) // a lone infinite term gets a bound
 	for _, e := range r.entries {
 		c := &s.cols[e.index]
 		if !c.whole && !s.continuousBounds || math.Abs(e.value)*(c.upper-c.lower) <= slack {

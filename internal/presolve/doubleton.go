@@ -43,7 +43,7 @@ func (s *state) canEliminate(i int32, gone, stays entry, side float64) bool {
 	c := &s.cols[gone.index]
 	ratio := math.Abs(gone.value / stays.value)
 	return !c.keep && ratio >= minRowPivot && ratio <= 1/minRowPivot &&
-		(!c.integer || s.definesWhole(i, gone.index, gone.value, side))
+		(!c.whole || s.definesWhole(i, gone.index, gone.value, side))
 }
 
 // eliminateDoubleton moves the bounds of one column of equation i to the other, and substitutes it.

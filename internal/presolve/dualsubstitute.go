@@ -47,7 +47,7 @@ func (s *state) onlyLock(j int32, direction float64) (lock entry, ok bool) {
 func (s *state) makeTight(j int32, direction float64, lock entry) bool {
 	i, coef := lock.index, lock.value
 	r, c := &s.rows[i], &s.cols[j]
-	ahead, behind := s.impliedBounds(j)
+	ahead, behind := s.impliedBounds(j, false)
 	if direction > 0 {
 		ahead, behind = behind, ahead
 	}
@@ -55,7 +55,7 @@ func (s *state) makeTight(j int32, direction float64, lock entry) bool {
 	if coef*direction > 0 {
 		side, status = r.upper, simplex.AtUpper
 	}
-	if !ahead || c.integer && !s.definesWhole(i, j, coef, side) {
+	if !ahead || c.whole && !s.definesWhole(i, j, coef, side) {
 		return false
 	}
 	var eliminate func()

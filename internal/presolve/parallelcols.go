@@ -68,7 +68,7 @@ func (s *state) fixByExchange(k int32, direction float64, j int32, rate float64)
 		if s.relax {
 			return false
 		}
-		if lower, upper := s.impliedBounds(j); rate > 0 && !upper || rate < 0 && !lower {
+		if lower, upper := s.impliedBounds(j, cj.whole); rate > 0 && !upper || rate < 0 && !lower {
 			return false
 		}
 	}
@@ -90,7 +90,7 @@ func (s *state) canMerge(j, k int32, factor float64) bool {
 		return false
 	case cj.whole:
 		return cj.integer && ck.integer && wholeMultiple(factor, 1) && cj.upper-cj.lower+1 >= math.RoundToEven(size)
-	case ck.integer:
+	case ck.whole:
 		return cj.upper-cj.lower >= size
 	}
 	least, greatest := scaledRange(ck.lower, ck.upper, factor)

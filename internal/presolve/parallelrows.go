@@ -31,7 +31,9 @@ type hashSlot struct {
 	member int32 // plus one
 }
 
-func newHashTable(members int) hashTable { return make(hashTable, 1<<bits.Len(uint(members+members/2))) }
+func newHashTable(members int) hashTable {
+	return make(hashTable, 1<<bits.Len(uint(members+members/2)))
+}
 
 // slot returns the place for a hash value, where zero means that it is new.
 func (t hashTable) slot(hash uint64) *int32 {

@@ -72,6 +72,7 @@ func (s *state) saveForDuals(list []entry, skip int32) span {
 // redefine records a change of variable for Reduce.
 func (s *state) redefine(c change) {
 	s.redefined = append(s.redefined, c)
+	s.cols[c.col].redefined = true
 	if s.known != nil {
 		c.apply(s.known)
 	}

@@ -6,7 +6,7 @@ const (
 	// smallRow is the size under which a row's continuous part is scaled up.
 	smallRow = 1.0 / 8
 	// maxScaled is the size beyond which scaling up does not take a coefficient,
-	// and from which a row of whole numbers is scaled down for the search.
+	// and from which a row of whole columns is scaled down for the search.
 	maxScaled = 1 << 20
 )
 
@@ -14,7 +14,6 @@ const (
 type rowSizes struct {
 	smallest, largest float64
 	continuous        float64 // the largest on a column that need not be whole
-	inexact           bool    // some term can be fractional
 }
 
 func (z *rowSizes) add(value float64, whole bool) {
@@ -31,7 +30,6 @@ func (z *rowSizes) add(value float64, whole bool) {
 	if !whole && size > z.continuous {
 		z.continuous = size
 	}
-	z.inexact = z.inexact || !whole || size != math.Floor(size) || size >= maxExact
 }
 
 // upFactor returns the power of two ≥ 1 that brings a small row to unit size.
@@ -49,13 +47,13 @@ func (z *rowSizes) upFactor() float64 {
 
 // loadFactor returns the power of two that brings an input row to unit size. A
 // row is scaled down only as far as its smallest coefficient allows, and not at
-// all if its arithmetic is exact.
+// all if its columns are whole, since those carry no error.
 func (s *state) loadFactor(index []int32, value []float64) float64 {
 	var z rowSizes
 	for k, j := range index {
 		z.add(value[k], s.cols[j].whole)
 	}
-	if z.inexact && z.smallest > 1/smallRow {
+	if z.continuous > 0 && z.smallest > 1/smallRow || z.smallest > maxExact {
 		return unitFactor(z.smallest)
 	}
 	return z.upFactor()
@@ -68,7 +66,7 @@ func (s *state) finalFactor(r *row) float64 {
 	for _, e := range r.entries {
 		z.add(e.value, s.cols[e.index].whole)
 	}
-	if !z.inexact && z.largest > maxScaled {
+	if z.continuous == 0 && z.largest > maxScaled {
 		return max(unitFactor(z.smallest), unitFactor(z.largest)*maxScaled)
 	}
 	factor := min(z.upFactor(), maxScaled)

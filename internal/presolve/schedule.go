@@ -42,6 +42,15 @@ func init() {
 		{name: "dual-substitution", sweep: (*state).dualSubstitution, traits: dual},
 		{name: "parallel-columns", sweep: (*state).parallelColumns, traits: dual},
 		{name: "slack-columns", sweep: (*state).removeSlacks},
+		{name: "dual-bounds", sweep: (*state).reducedCostFixing, traits: dual},
+		{name: "congruences", sweep: (*state).applyCongruences, traits: mipOnly},
+		{name: "implied-integers", sweep: (*state).findImpliedIntegers, traits: mipOnly},
+		{name: "knapsack-simplification", sweep: (*state).simplifyInequalities, traits: mipOnly | costly},
+		{name: "dominated-columns", sweep: (*state).dominatedColumns, traits: dual | costly},
+		{name: "probing", sweep: (*state).probe, traits: mipOnly | costly},
+		{name: "clique-merging", sweep: (*state).mergeCliques, traits: mipOnly | costly},
+		{name: "dominated-rows", sweep: (*state).dominatedRows, traits: costly},
+		{name: "sparsification", sweep: (*state).sparsify, traits: mipOnly | costly},
 	}
 }
 

@@ -38,7 +38,7 @@ func (s *state) isSlack(j int32, lower, upper float64) bool {
 	if int(r.copies)*len(r.entries) > maxCopiedEntries || !finite(lower) || !finite(upper) {
 		return false
 	}
-	if c.integer && !(nearWhole(upper/e.value) && s.definesWhole(e.index, j, e.value, lower)) {
+	if c.whole && (!nearWhole(upper/e.value) || !s.definesWhole(e.index, j, e.value, lower)) {
 		return false
 	}
 	return c.cost == 0 || math.Abs(e.value) >= minPivot*minPivot*s.largest(r.entries)

@@ -34,6 +34,8 @@ type column struct {
 	integer      bool    // must be whole
 	whole        bool    // integer, or implied to be
 	keep         bool
+	redefined    bool  // since the implications were last purged
+	probedIn     uint8 // the last round of probing that tried it
 	gone         bool
 }
 
@@ -65,7 +67,7 @@ type state struct {
 	rowQueue, colQueue worklist
 	history
 	implications []clique.Implication
-	probed       []bool // columns that probing has tried
+	probeRounds  uint8
 
 	status          Status
 	watch           *limit.Watch
@@ -80,7 +82,6 @@ type state struct {
 	tracker
 
 	position []int32 // scratch, zero between uses: one more than a place in a list
-	scratch  []entry
 }
 
 // checkInterval is the work between two looks at the clock.

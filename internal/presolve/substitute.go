@@ -53,12 +53,12 @@ func (s *state) substituteIfFree(j int32) {
 			continue
 		}
 		if !free {
-			if lower, upper := s.impliedBounds(j); !lower || !upper {
+			if lower, upper := s.impliedBounds(j, false); !lower || !upper {
 				return
 			}
 			free = true
 		}
-		if c.integer && !s.definesWhole(e.index, j, e.value, r.lower) || !s.stablePivot(e.index, j, e.value) {
+		if c.whole && !s.definesWhole(e.index, j, e.value, r.lower) || !s.stablePivot(e.index, j, e.value) {
 			continue
 		}
 		if fill := s.fillIn(e.index, j, bestFill); fill < bestFill {

@@ -1,0 +1,264 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fathom-mip/fathom/internal/clique"
+)
+
+const (
+	// Probing may spend probeEffort on each nonzero before it has found anything,
+	// but beyond probeCeiling only probeEffortLarge.
+	probeEffort      = 150
+	probeEffortLarge = 8
+	probeCeiling     = 3_000_000
+	// Each find pays for probeReward further probes of average cost, until
+	// probeStretch times the first allowance is spent.
+	probeReward  = 20
+	probeStretch = 12
+	// minLift is the least gain, relative to the coefficient, for which a row is rewritten.
+	minLift = 1e-3
+)
+
+// prober holds what a pass of probing has learnt. It is applied at the end,
+// since the propagator needs the matrix to stand still.
+type prober struct {
+	*propagator
+	atZero []outcome // per column
+	hull   []boundChange
+	ties   []tie
+	tied   []bool
+	lifts  []lift  // per row
+	coefs  []entry // per row: the probed column's entry, with that column plus one as index
+	finds  int64
+}
+
+// outcome holds a column's bounds when the binary probe−1 is zero.
+type outcome struct {
+	probe        int32
+	lower, upper float64
+}
+
+// tie says that col is atZero or atOne according to a binary.
+type tie struct {
+	col, binary   int32
+	atZero, atOne float64
+}
+
+// lift says that an inequality has at least the given slack when a literal holds.
+type lift struct {
+	when  clique.Literal
+	slack float64
+}
+
+// probe sets binaries to zero and to one in turn and propagates (Savelsbergh
+// 1994). What holds in both cases holds outright; a column fixed in both is
+// tied to the binary; a row left with slack gets a tighter coefficient; and the
+// rest is kept as implications. It stops when it no longer finds anything.
+func (s *state) probe() {
+	candidates := s.probingOrder()
+	if len(candidates) == 0 {
+		return
+	}
+	p := &prober{
+		propagator: newPropagator(s), atZero: make([]outcome, len(s.cols)), tied: make([]bool, len(s.cols)),
+		lifts: make([]lift, len(s.rows)), coefs: make([]entry, len(s.rows)),
+	}
+	p.reason = -1
+	s.purgeImplications()
+	old := len(s.implications)
+	allowance := min(probeEffort*int64(s.nonzeros), probeCeiling+probeEffortLarge*int64(s.nonzeros))
+	if s.probeRounds++; s.probeRounds > 1 {
+		allowance /= 4
+	}
+	start := s.work
+	for done, j := range candidates {
+		spent := s.work - start
+		earned := p.finds * probeReward * (spent / int64(done+1))
+		if spent > min(allowance+earned, probeStretch*allowance) || s.halted() {
+			break
+		}
+		if c := &p.cols[j]; c.lower < c.upper && !p.tied[j] {
+			s.cols[j].probedIn = s.probeRounds
+			p.probeColumn(j)
+		}
+	}
+	// New implications supersede the old ones of the same binary.
+	kept := slices.DeleteFunc(s.implications[:old], func(im clique.Implication) bool {
+		return s.cols[im.If.Col()].probedIn == s.probeRounds
+	})
+	s.implications = append(kept, s.implications[old:]...)
+	if !s.halted() {
+		p.apply()
+	}
+}
+
+// probingOrder lists the binaries: those probed longest ago first, and among
+// them those in many short rows.
+func (s *state) probingOrder() []int32 {
+	const scoreBits = 24
+	var keys []uint64
+	for j := range s.cols {
+		if c := &s.cols[j]; !c.gone && c.binary() && len(c.entries) > 0 {
+			score := 0
+			for _, e := range c.entries {
+				score += 1 + longList/len(s.rows[e.index].entries)
+			}
+			s.work += int64(len(c.entries))
+			keys = append(keys, uint64(c.probedIn)<<(32+scoreBits)|uint64(max(0, 1<<scoreBits-1-score))<<32|uint64(j))
+			if s.halted() {
+				return nil
+			}
+		}
+	}
+	// More than this many would never be reached, and sorting them cannot be interrupted.
+	const maxCandidates = 100_000
+	if len(keys) > maxCandidates {
+		from := int(s.probeRounds) * maxCandidates % (len(keys) - maxCandidates + 1)
+		keys = keys[from : from+maxCandidates]
+	}
+	slices.Sort(keys)
+	order := make([]int32, len(keys))
+	for k, key := range keys {
+		order[k] = int32(uint32(key))
+	}
+	return order
+}
+
+func (p *prober) probeColumn(j int32) {
+	s := p.s
+	for _, e := range s.cols[j].entries {
+		p.coefs[e.index] = entry{index: j + 1, value: e.value}
+	}
+	implications := len(s.implications)
+	p.hull = p.hull[:0]
+	for _, one := range [...]bool{false, true} {
+		value := 0.0
+		if one {
+			value = 1
+		}
+		p.set(j, value, value)
+		if !p.propagate() {
+			s.implications = s.implications[:implications]
+			p.hull = append(p.hull[:0], boundChange{col: j, lower: 1 - value, upper: 1 - value})
+			p.undo()
+			break
+		}
+		p.noteLifts(clique.Lit(j, one))
+		p.noteBounds(clique.Lit(j, one))
+		p.undo()
+	}
+	for _, b := range p.hull {
+		if c := &p.cols[b.col]; c.whole {
+			p.finds++
+		}
+		p.set(b.col, b.lower, b.upper)
+	}
+	if !p.propagate() {
+		s.conclude(Infeasible)
+	}
+	p.commit()
+}
+
+// noteBounds goes through the bounds that follow from the literal.
+func (p *prober) noteBounds(when clique.Literal) {
+	j := when.Col()
+	p.s.work += int64(len(p.trail))
+	for _, was := range p.trail[1:] {
+		c, zero := &p.cols[was.col], &p.atZero[was.col]
+		p.noteImplication(when, was)
+		if !when.One() {
+			*zero = outcome{j + 1, c.lower, c.upper}
+			continue
+		}
+		if zero.probe != j+1 {
+			continue
+		}
+		if lower, upper := min(c.lower, zero.lower), max(c.upper, zero.upper); lower > was.lower || upper < was.upper {
+			p.hull = append(p.hull, boundChange{col: was.col, lower: lower, upper: upper})
+		}
+		if c.lower == c.upper && zero.lower == zero.upper && c.lower != zero.lower && !p.tied[was.col] && !p.s.cols[was.col].keep {
+			p.tied[was.col] = true
+			p.ties = append(p.ties, tie{was.col, j, zero.lower, c.lower})
+			p.finds++
+		}
+	}
+}
+
+// noteImplication keeps a bound that follows from the literal, unless one row shows it plainly.
+func (p *prober) noteImplication(when clique.Literal, was boundChange) {
+	s, c := p.s, &p.cols[was.col]
+	if len(s.implications) > 2*s.nonzeros+10_000 {
+		return
+	}
+	if p.coefs[was.reason].index == when.Col()+1 && (s.cols[was.col].binary() || len(s.rows[was.reason].entries) == 2) {
+		return
+	}
+	if c.lower > was.lower {
+		s.implications = append(s.implications, clique.Implication{If: when, Col: was.col, Bound: c.lower})
+	}
+	if c.upper < was.upper {
+		s.implications = append(s.implications, clique.Implication{If: when, Col: was.col, Upper: true, Bound: c.upper})
+	}
+}
+
+// noteLifts finds the inequalities of the literal's column that it leaves with
+// slack. A row keeps its best lift only, as two do not add up.
+func (p *prober) noteLifts(when clique.Literal) {
+	for _, e := range p.s.cols[when.Col()].entries {
+		r, slack := &p.rows[e.index], 0.0
+		switch {
+		case r.lower == -inf && r.maxInf == 0:
+			slack = r.upper - r.max
+		case r.upper == inf && r.minInf == 0:
+			slack = r.min - r.lower
+		}
+		if slack > max(minLift*math.Abs(e.value), minExcess, p.lifts[e.index].slack) && slack < inf && r.noise < p.s.feasibility/10 {
+			p.lifts[e.index] = lift{when, slack}
+		}
+	}
+}
+
+// apply makes the changes that probing has found.
+func (p *prober) apply() {
+	s := p.s
+	// Lifts rest on these bounds, so all are taken, however small the gain.
+	for j := range int32(len(s.cols)) {
+		if c := &p.cols[j]; c.trial != 0 {
+			if raised, lowered := s.narrow(j, c.lower, c.upper); raised || lowered {
+				s.found()
+			}
+		}
+	}
+	for i, l := range p.lifts {
+		if l.slack > 0 && s.cols[l.when.Col()].binary() {
+			s.applyLift(int32(i), l)
+		}
+	}
+	// A tie's binary may itself have been tied later, so the order of finding is kept.
+	for _, t := range p.ties {
+		c, b := &s.cols[t.col], &s.cols[t.binary]
+		if b.gone || !b.binary() || min(t.atZero, t.atOne) < c.lower || max(t.atZero, t.atOne) > c.upper {
+			continue
+		}
+		if s.known != nil && math.Abs(s.known[t.col]-t.atZero-(t.atOne-t.atZero)*s.known[t.binary]) > knownTolerance*(1+math.Abs(s.known[t.col])) {
+			s.exclude()
+		}
+		s.tieToBinary(t.col, t.binary, t.atZero, t.atOne)
+		s.found()
+	}
+}
+
+// applyLift adds slack times the literal to the left of sign·(a·x) ≤ side.
+func (s *state) applyLift(i int32, l lift) {
+	r := &s.rows[i]
+	sign, _, _ := r.oneSided()
+	gain := sign * l.slack
+	if !l.when.One() {
+		gain = -gain
+		r.shiftSides(gain)
+	}
+	s.addToEntry(i, l.when.Col(), gain)
+	s.found()
+}
