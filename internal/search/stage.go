@@ -43,7 +43,8 @@ func (r *run) presolve(in instance, previous *stage) (*stage, presolve.Status) {
 	if s.reduction == nil || s.reduction.Status != presolve.Reduced {
 		s.reduction, s.problem = nil, withUnitRows(in.problem)
 	} else {
-		s.problem, s.switches = s.reduction.Problem, s.renumber(in.switches, in.problem.NumCols())
+		s.problem = s.reduction.Problem
+		s.switches = s.renumber(in.switches, in.problem.NumCols())
 	}
 	s.describe()
 	if previous == nil {
