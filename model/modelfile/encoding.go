@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -38,6 +39,8 @@ func plainText(r io.Reader, s *source) (io.Reader, error) {
 		return nil, errors.New("the file is packed with gzip twice; unpack it first")
 	case has("PK\x03\x04"), has("\xfd7zXZ"), has("\x28\xb5\x2f\xfd"), has("BZh"):
 		return nil, errors.New("the file is packed, but not with gzip; unpack it first")
+	case has("\x1b["):
+		return nil, errors.New("the file holds a terminal's colour codes; save it as plain text")
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
 		return nil, errors.New("the file is in UTF-32; save it as UTF-8")
 	case has("\xff\xfe"), len(head) > 1 && head[0] != 0 && head[1] == 0:
@@ -56,6 +59,14 @@ func plainText(r io.Reader, s *source) (io.Reader, error) {
 		return returnReader{in}, nil
 	}
 	return in, nil
+}
+
+// isInvisible reports whether c is not a plain blank, but looks like one or like nothing.
+func isInvisible(c rune) bool {
+	if c <= unicode.MaxASCII {
+		return c < ' ' && !unicode.IsSpace(c)
+	}
+	return unicode.IsSpace(c) || c == '\u200b' || c == '\ufeff'
 }
 
 func peek(in *bufio.Reader) ([]byte, error) {

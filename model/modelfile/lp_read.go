@@ -228,11 +228,7 @@ func (r *lpReader) column(name []byte) (int32, error) {
 // looksLikeSyntax reports whether a word processor puts c for a blank or an
 // operator. Taken as part of a name, it would change the model unseen.
 func looksLikeSyntax(c rune) bool {
-	switch c {
-	case '−', '–', '≤', '≥', '×', '\u200b', '\ufeff':
-		return true
-	}
-	return c > unicode.MaxASCII && unicode.IsSpace(c)
+	return c == '−' || c == '–' || c == '≤' || c == '≥' || c == '×' || c > unicode.MaxASCII && isInvisible(c)
 }
 
 // constraint reads a row, an indicator row or an ordered set.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"unicode/utf8"
 )
 
 // mostFields is more than any line of an MPS file has.
@@ -47,20 +48,33 @@ func (f *fields) split(line []byte) {
 	f.count = n / 2
 }
 
-// fixedColumns are the six fields of the fixed format, as ranges of byte offsets.
+// fixedColumns are the six fields of the fixed format, as ranges of columns counted from 0.
 var fixedColumns = [...]struct{ from, to int }{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
 
 // splitFixed cuts a line at the columns of the fixed format, leaving out empty
 // fields. It reports whether all of the line's text lies within those columns.
+// Programs count columns in bytes and people in characters, so it tries both.
 func (f *fields) splitFixed(line []byte) bool {
+	inBytes := func(column int) int { return column }
+	inCharacters := func(column int) (offset int) {
+		for range column {
+			_, size := utf8.DecodeRune(line[offset:])
+			offset += size
+		}
+		return offset
+	}
+	return f.splitAt(line, inBytes) || f.splitAt(line, inCharacters)
+}
+
+func (f *fields) splitAt(line []byte, offset func(column int) int) bool {
 	f.line, f.count = line, 0
 	line = bytes.TrimRight(line, " \r")
-	if len(line) > fixedColumns[len(fixedColumns)-1].to || bytes.IndexByte(line, '\t') >= 0 {
+	if len(line) > offset(fixedColumns[len(fixedColumns)-1].to) || bytes.IndexByte(line, '\t') >= 0 {
 		return false
 	}
 	end := 0
 	for _, column := range fixedColumns {
-		from, to := min(column.from, len(line)), min(column.to, len(line))
+		from, to := min(offset(column.from), len(line)), min(offset(column.to), len(line))
 		if len(bytes.TrimLeft(line[end:from], " ")) > 0 {
 			return false
 		}

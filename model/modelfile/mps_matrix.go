@@ -67,7 +67,7 @@ func (r *mpsReader) rowLine(f *fields) error {
 		return errors.New("several objectives with priorities are not supported")
 	}
 	if f.count != 2 {
-		return errors.New("a line in ROWS needs a type (N, L, G or E) and a name")
+		return shapeError("a line in ROWS needs a type (N, L, G or E) and a name")
 	}
 	if len(f.at(0)) != 1 || sense != 'n' && sense != 'l' && sense != 'g' && sense != 'e' {
 		return fmt.Errorf("unknown row type %s: expected N, L, G or E", quote(f.at(0)))
@@ -118,7 +118,7 @@ func (r *mpsReader) columnLine(f *fields) error {
 		}
 	}
 	if f.count != 3 && f.count != 5 {
-		return errors.New("a line in COLUMNS needs a column, then one or two pairs of a row and a number")
+		return shapeError("a line in COLUMNS needs a column, then one or two pairs of a row and a number")
 	}
 	var pairs [2]entry
 	entries, err := r.rowValues(f, 1, &pairs)

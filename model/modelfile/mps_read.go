@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"unicode/utf8"
 
 	"github.com/fathom-mip/fathom/model"
 )
@@ -110,7 +111,7 @@ func readMPS(src *source, maximize bool) (*model.Problem, error) {
 			err = r.data(&f)
 		}
 		if err != nil {
-			return nil, r.explain(err)
+			return nil, r.explain(err, line)
 		}
 	}
 	if err := r.trailer(); err != nil {
@@ -122,8 +123,12 @@ func readMPS(src *source, maximize bool) (*model.Problem, error) {
 	return r.problem()
 }
 
-// explain places an error, and says so if its line is the torn end of the file.
-func (r *mpsReader) explain(err error) error {
+// explain places an error, and adds what may lie behind it.
+func (r *mpsReader) explain(err error, text []byte) error {
+	if at := bytes.IndexFunc(text, isInvisible); at >= 0 {
+		c, _ := utf8.DecodeRune(text[at:])
+		err = fmt.Errorf("%w; the line holds the invisible character %U", err, c)
+	}
 	line := r.src.line
 	if _, more := r.src.next(); !more && r.section != mpsEnd {
 		return r.src.errorAt(line, "%w; and there is no ENDATA: the file may be cut short", err)
@@ -206,8 +211,16 @@ func (r *mpsReader) data(f *fields) error {
 	if count == 1 && f.edges[0] == 0 && r.section != mpsSense {
 		return fmt.Errorf("unknown section %s", quote(f.at(0)))
 	}
+	if errors.As(err, new(shapeError)) {
+		return fmt.Errorf("%w, but this one has %d fields (a name can hold blanks only in the columns of the fixed format)", err, count)
+	}
 	return err
 }
+
+// shapeError says which fields a line should have had.
+type shapeError string
+
+func (e shapeError) Error() string { return string(e) }
 
 // finalError is a fault in a line that was understood, so that no other way of cutting it is tried.
 type finalError struct{ error }

@@ -46,6 +46,7 @@ RHS
 BOUNDS
  UP set 1     a b c                5
 ENDATA`, "min 0; 3*a b c [0,5] int; row 1: 1*a b c [7,Inf]", ""},
+	{"fixed columns counted in characters", "ROWS| N  z|COLUMNS|    größe ää  z                    3|ENDATA", "min 0; 3*größe ää [0,Inf]", ""},
 	{"ordered sets", "ROWS| N z|COLUMNS| x z 1| S1 z 1|SOS| S2 SOS s 1|  x 2|  S1 1| S1 t|  t x 1|  S1:2|ENDATA",
 		"min 0; 1*x [0,Inf]; 1*S1 [0,Inf]; sos {s 2 [1 0]}; sos {t 1 [0 1]}", ""},
 	{"indicator", oneColumn + "BOUNDS| BV b x|INDICATORS| IF c x 0|ENDATA", "min 0; 1*x [0,1] int; c: 2*x [0,Inf]; if {0 0 false}", ""},
@@ -75,6 +76,8 @@ func TestMPSErrors(t *testing.T) {
 		{oneColumn + " x c 3|ENDATA", 7, `column "x" has two entries in row "c"`},
 		{oneColumn + " y c 1| x c 3|ENDATA", 8, "two entries"},
 		{oneColumn + " y d 3|ENDATA", 7, `row "d" is not declared`},
+		{oneColumn + " y\u00a0c 1|ENDATA", 7, "U+00A0"},
+		{oneColumn + " my name c 1|ENDATA", 7, "has 4 fields"},
 		{oneColumn + " y c NaN|ENDATA", 7, "NaN"},
 		{oneColumn + " y c 1e999|ENDATA", 7, "infinite coefficient"},
 		{oneColumn + " y c 2,5|ENDATA", 7, "decimal comma"},

@@ -32,7 +32,7 @@ func (r *mpsReader) sideLine(f *fields) error {
 		section, choice = "RANGES", &r.rangeSet
 	}
 	if f.count < 2 || f.count > 5 {
-		return fmt.Errorf("a line in %s needs a set name, then one or two pairs of a row and a number", section)
+		return shapeError("a line in " + section + " needs a set name, then one or two pairs of a row and a number")
 	}
 	var pairs [2]entry
 	entries, err := r.rowValues(f, f.count%2, &pairs)
@@ -110,7 +110,7 @@ func (r *mpsReader) boundLine(f *fields) error {
 		return fmt.Errorf("unknown bound type %s", quote(f.at(0)))
 	}
 	if f.count < 2 || f.count > 4 || f.count == 2 && t.needsNumber {
-		return errors.New("a line in BOUNDS needs a type, a set name, a column and, for most types, a number")
+		return shapeError("a line in BOUNDS needs a type, a set name, a column and, for most types, a number")
 	}
 	// Of three fields, either the set's name or the number is missing.
 	at := min(f.count-1, 2)
@@ -203,7 +203,7 @@ func setOrder(word []byte) int {
 
 func (r *mpsReader) indicatorLine(f *fields) error {
 	if f.count != 4 || !is(f.at(0), "if") {
-		return errors.New("a line in INDICATORS needs IF, a row, a column, and 0 or 1")
+		return shapeError("a line in INDICATORS needs IF, a row, a column, and 0 or 1")
 	}
 	var pair [2]entry
 	row := fields{line: f.line, count: 2, edges: [2 * mostFields]int32{f.edges[2], f.edges[3], f.edges[6], f.edges[7]}}
