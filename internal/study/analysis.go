@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/fathom-mip/fathom/internal/tol"
 )
 
 // The dives that the paper compares, by their names in the statistics.
@@ -104,10 +106,7 @@ func (o *Observation) claim() string {
 
 // contradicts reports whether the best result shows o's final answer to be wrong.
 func contradicts(best, o *Observation) bool {
-	const (
-		solveGap    = 1e-4 // at which solves stop
-		feasibility = 1e-6 // lets a solution undercut the true optimum by about as much
-	)
+	const feasibility = tol.Feasibility // lets a solution undercut the true optimum by about as much
 	if !o.solved() || o.cost() == best.cost() {
 		return false
 	}
