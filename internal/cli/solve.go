@@ -1,0 +1,231 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/pprof"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fathom-mip/fathom/heur"
+	"github.com/fathom-mip/fathom/model"
+	"github.com/fathom-mip/fathom/model/modelfile"
+	"github.com/fathom-mip/fathom/solver"
+)
+
+// Solve is the flags of a solve command.
+type Solve struct {
+	JSON, Quiet bool
+	Solution    string
+	Threads     int
+
+	timeLimit                             time.Duration
+	nodeLimit, workLimit                  int64
+	memoryLimit                           size
+	gap, kappa                            float64
+	seed                                  uint64
+	relax, maximize, explain, duals, show bool
+	setting, start, debug, profile        string
+	without                               []string
+}
+
+// Register adds the flags to a command.
+func (s *Solve) Register(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.BoolVar(&s.JSON, "json", false, "print the result as one JSON object")
+	f.StringVarP(&s.Solution, "solution", "o", "", "write the best solution to `file`, in MIPLIB's format")
+	f.BoolVar(&s.show, "values", false, "report the value of every column that is not zero")
+	f.BoolVar(&s.duals, "duals", false, "report duals, slacks and reduced costs; for a MIP, with its integers fixed")
+	f.BoolVar(&s.explain, "explain", false, "if the model is infeasible, find rows and bounds that conflict")
+	f.BoolVarP(&s.Quiet, "quiet", "q", false, "print no progress")
+	DurationVar(f, &s.timeLimit, "time-limit", 0, "stop after this long, reading included, as in 90 or 1m30s")
+	f.Int64Var(&s.nodeLimit, "node-limit", 0, "stop after `n` nodes")
+	f.Int64Var(&s.workLimit, "work-limit", 0, "stop after `n` units of work, at the same point on every run")
+	f.Var(&s.memoryLimit, "memory-limit", "stop when the open nodes take more than this, as in 2GiB")
+	f.Float64Var(&s.gap, "gap", solver.DefaultGap, "the relative gap at which a solution counts as optimal")
+	f.IntVar(&s.Threads, "threads", runtime.GOMAXPROCS(0), "search on `n` threads")
+	f.Uint64Var(&s.seed, "seed", 1, "the seed of all random choices")
+	f.BoolVar(&s.relax, "relax", false, "solve the linear relaxation")
+	f.BoolVar(&s.maximize, "maximize", false, "maximise, whatever sense the file gives")
+	f.StringVar(&s.start, "start", "", "start from the solution in `file`, which may be partial or infeasible")
+	f.StringVar(&s.setting, "setting", "", "use the diving configuration of this `name`: "+strings.Join(heur.Settings(), ", "))
+	f.Float64Var(&s.kappa, "kappa", 0.75, "the weight of conflict locks in conflict diving, from 0 to 1")
+	f.StringSliceVar(&s.without, "without", nil, "switch off these `parts` of the solver; an unknown name lists them")
+	f.StringVar(&s.debug, "debug-solution", "", "name the first step that excludes the optimal solution in `file`")
+	f.StringVar(&s.profile, "cpuprofile", "", "write a CPU profile to `file`")
+	for flag, names := range map[string]func() []string{"setting": heur.Settings, "without": solver.PartNames} {
+		_ = cmd.RegisterFlagCompletionFunc(flag, func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return names(), cobra.ShellCompDirectiveNoFileComp
+		}) // It fails only for a flag that does not exist.
+	}
+}
+
+// Interruptible returns a context that Ctrl-C or SIGTERM ends. A second signal ends the process.
+func Interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// Run solves the model at path, writes the solution and prints the report.
+func (s *Solve) Run(cmd *cobra.Command, path string, extra ...solver.Option) (err error) {
+	if s.profile != "" {
+		stop, startErr := startProfile(s.profile, path)
+		if startErr != nil {
+			return startErr
+		}
+		defer func() { err = errors.Join(err, stop()) }()
+	}
+	ctx, stop := Interruptible(cmd.Context())
+	defer stop()
+	report, err := s.Solve(ctx, cmd, path, extra...)
+	if report == nil {
+		return err
+	}
+	return errors.Join(err, s.Print(cmd, report))
+}
+
+// Print prints a report as the flags ask.
+func (s *Solve) Print(cmd *cobra.Command, report *Report) error {
+	switch {
+	case s.JSON:
+		return report.writeJSON(cmd.OutOrStdout())
+	case s.Solution == StandardStream:
+		return report.writeText(cmd.ErrOrStderr())
+	}
+	return report.writeText(cmd.OutOrStdout())
+}
+
+// Solve solves the model at path and writes the solution. There is a report
+// along with the error if only the writing failed.
+func (s *Solve) Solve(ctx context.Context, cmd *cobra.Command, path string, extra ...solver.Option) (*Report, error) {
+	began := time.Now()
+	if err := s.checkOutput(path); err != nil {
+		return nil, err
+	}
+	if cmd.Flags().Changed("time-limit") {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, began.Add(s.timeLimit))
+		defer cancel()
+	}
+	report := &Report{File: path, began: began}
+	p, warnings, err := ReadModel(ctx, cmd, path, s.maximize)
+	if err != nil {
+		return report.cutShort(err)
+	}
+	report.describe(p, warnings)
+	options, err := s.options(ctx, cmd, p)
+	if err != nil {
+		return report.cutShort(err)
+	}
+	if !s.Quiet {
+		table := &progressTable{w: cmd.ErrOrStderr(), delay: time.Since(began)}
+		Printf(table.w, "%s\n", report.heading())
+		options = append(options, solver.WithProgress(table.row))
+	}
+	result, err := solver.Solve(ctx, p, append(options, extra...)...)
+	if result == nil {
+		return nil, err
+	}
+	for _, warning := range result.Warnings {
+		Printf(cmd.ErrOrStderr(), "warning: %s\n", warning)
+	}
+	report.conclude(p, result, err)
+	report.list(p, result, s.show, s.duals)
+	err = s.writeSolution(cmd, p, result)
+	report.Seconds = time.Since(began).Seconds()
+	return report, err
+}
+
+func (s *Solve) checkOutput(modelPath string) error {
+	switch {
+	case s.Solution == StandardStream && s.JSON:
+		return errors.New("--json and --solution - both want standard output; use --json --values")
+	case s.Solution == "" || s.Solution == StandardStream:
+		return nil
+	}
+	return checkOutput(s.Solution, modelPath)
+}
+
+func checkOutput(path, modelPath string) error {
+	output, outputErr := os.Stat(path)
+	if input, err := os.Stat(modelPath); err == nil && outputErr == nil && os.SameFile(input, output) {
+		return fmt.Errorf("cannot write %s: it is the model", path)
+	}
+	return modelfile.CheckOutput(path)
+}
+
+func (s *Solve) options(ctx context.Context, cmd *cobra.Command, p *model.Problem) ([]solver.Option, error) {
+	options := []solver.Option{
+		solver.WithGap(s.gap), solver.WithSeed(s.seed), solver.WithThreads(s.Threads), solver.WithExplanation(s.explain),
+		solver.WithNodeLimit(s.nodeLimit), solver.WithWorkLimit(s.workLimit), solver.WithMemoryLimit(int64(s.memoryLimit)),
+		solver.WithSetting(s.setting), solver.Without(s.without...),
+	}
+	if s.relax {
+		options = append(options, solver.WithRelaxation())
+	}
+	if s.duals {
+		options = append(options, solver.WithDuals())
+	}
+	if cmd.Flags().Changed("kappa") {
+		options = append(options, solver.WithKappa(s.kappa))
+	}
+	if s.start != "" {
+		start, err := modelfile.ReadSolution(ctx, s.start, p)
+		if err != nil {
+			return nil, err
+		}
+		// A whole solution that leaves out its zeros needs no completing.
+		if broken, err := solver.Check(p, start.Filled()); err == nil && len(broken) == 0 {
+			start.X = start.Filled()
+		}
+		options = append(options, solver.WithStart(start.X))
+	}
+	if s.debug != "" {
+		known, err := modelfile.ReadSolution(ctx, s.debug, p)
+		if err != nil {
+			return nil, err
+		}
+		options = append(options, solver.WithDebugSolution(known.Filled()))
+	}
+	return options, nil
+}
+
+func (s *Solve) writeSolution(cmd *cobra.Command, p *model.Problem, result *solver.Result) error {
+	solution := modelfile.Solution{X: result.X, Objective: result.Objective}
+	switch {
+	case s.Solution == "":
+		return nil
+	case result.X == nil:
+		Printf(cmd.ErrOrStderr(), "warning: there is no solution, so %s is not written\n", s.Solution)
+		return nil
+	case s.Solution == StandardStream:
+		return modelfile.WriteSolutionTo(cmd.OutOrStdout(), p, solution)
+	}
+	return modelfile.WriteSolution(s.Solution, p, solution)
+}
+
+func startProfile(path, modelPath string) (stop func() error, err error) {
+	if err := checkOutput(path, modelPath); err != nil {
+		return nil, err
+	}
+	f, err := os.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := pprof.StartCPUProfile(f); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return func() error {
+		pprof.StopCPUProfile()
+		return f.Close()
+	}, nil
+}
