@@ -23,6 +23,8 @@ type Scheduler struct {
 	rounds  int   // of cuts, at this root
 	spent   int64 // work of all heuristics
 	due     int64 // own work before which AtNode has nothing to do
+	// offset turns the search's count into ownWork, which goes on across restarts.
+	offset, lastOwnWork int64
 	// unpolished is set while 1-opt has not seen the incumbent.
 	unpolished bool
 }
@@ -43,12 +45,7 @@ func NewScheduler(p *model.Problem, cols *model.Matrix, s Search, c Config) *Sch
 func (h *Scheduler) Rebind(p *model.Problem, cols *model.Matrix, s Search) {
 	h.w = workspace{p: p, cols: cols, s: s, rng: h.w.rng}
 	h.haveLP, h.rounds, h.due = false, 0, 0
-	if s.Work() < h.spent { // the new search counts from zero
-		h.spent = 0
-		for k := range h.all {
-			h.all[k].due = 0
-		}
-	}
+	h.offset = h.lastOwnWork - s.Work() // the new search may count from zero
 }
 
 // BeforeLP runs what needs no LP solution.
@@ -139,7 +136,10 @@ func (h *Scheduler) Stats() []Stats {
 }
 
 // ownWork is the work that the search has done outside heuristics.
-func (h *Scheduler) ownWork() int64 { return h.w.s.Work() - h.spent }
+func (h *Scheduler) ownWork() int64 {
+	h.lastOwnWork = h.w.s.Work() + h.offset
+	return h.lastOwnWork
+}
 
 // effort returns the most work that one call may do.
 func (h *Scheduler) effort(k kind) int64 {
@@ -200,6 +200,7 @@ func (h *Scheduler) run(e *heuristic, effort int64) {
 
 	work = s.Work() - work
 	h.spent += work
+	h.offset -= work
 	stats.Calls++
 	stats.Work += work
 	stats.LPIterations += s.LPIterations() - iterations

@@ -46,8 +46,8 @@ type Search interface {
 
 	// Offer checks a point and keeps a copy of it if it is a good solution.
 	Offer(x []float64) Verdict
-	// Incumbent returns the best solution, or nil. After a restart it may be
-	// nil although Cutoff is finite.
+	// Incumbent returns the best solution, or nil. After a restart it need
+	// not be feasible any more.
 	Incumbent() []float64
 	// Cutoff returns the objective value that a new solution must stay below.
 	Cutoff() float64

@@ -21,6 +21,9 @@ type probe struct {
 	snapshot                simplex.Snapshot
 	x                       []float64
 	objective               float64
+
+	projected  *solution
+	projection []float64
 }
 
 func (p *probe) Bounds() (lower, upper []float64) {
@@ -36,12 +39,24 @@ func (p *probe) LPObjective() float64    { return p.worker.objective }
 func (p *probe) ReducedCosts() []float64 { return p.worker.lp.ReducedCosts() }
 func (p *probe) RootX() []float64        { return p.worker.rootX }
 func (p *probe) BoundChanges() int       { return len(p.worker.domain.Trail) }
-func (p *probe) Incumbent() []float64    { return p.worker.incumbent }
 func (p *probe) Cutoff() float64         { return p.worker.cutoff }
 func (p *probe) Conflicts() int64        { return p.worker.conflicts() }
 func (p *probe) LPIterations() int64     { return p.worker.spent().iterations }
 func (p *probe) Work() int64             { return p.worker.work() }
 func (p *probe) Charge(work int64)       { p.worker.extraWork += work }
+
+// Incumbent falls back on the best solution's projection, which presolve has
+// cut off but which still guides neighbourhoods and dives.
+func (p *probe) Incumbent() []float64 {
+	w := p.worker
+	if w.incumbent != nil || w.best == nil {
+		return w.incumbent
+	}
+	if p.projected != w.best {
+		p.projected, p.projection = w.best, w.project(w.best.base)
+	}
+	return p.projection
+}
 
 // Stopped is also true once the node itself is beyond the cutoff, when no heuristic can gain.
 func (p *probe) Stopped() bool {
