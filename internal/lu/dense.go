@@ -78,8 +78,8 @@ func (b *builder) eliminateDense(watch *limit.Watch) bool {
 				b.upper.add(d.cols[i], v)
 			}
 		}
-		b.lower.lines = append(b.lower.lines, line{lFrom, int32(len(b.lower.index)), 1})
-		b.upper.lines = append(b.upper.lines, line{uFrom, int32(len(b.upper.index)), 1 / column[p]})
+		b.lower.lines = append(b.lower.lines, line{from: lFrom, to: int32(len(b.lower.index)), scale: 1})
+		b.upper.lines = append(b.upper.lines, line{from: uFrom, to: int32(len(b.upper.index)), scale: 1 / column[p]})
 	}
 	return true
 }

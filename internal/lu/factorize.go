@@ -234,7 +234,7 @@ func (b *builder) assemble(units, singletons int32) {
 				l.add(slot, value[e]*scale)
 			}
 		}
-		l.lines[k], u.lines[k] = line{lFrom, int32(len(l.index)), 1}, line{uFrom, int32(len(u.index)), scale}
+		l.lines[k], u.lines[k] = line{from: lFrom, to: int32(len(l.index)), scale: 1}, line{from: uFrom, to: int32(len(u.index)), scale: scale}
 	}
 
 	// The kernel's U is by rows: leave a gap in each column and fill it afterwards.
@@ -251,7 +251,7 @@ func (b *builder) assemble(units, singletons int32) {
 				u.add(slot, value[e])
 			}
 		}
-		u.lines[k] = line{from, int32(len(u.index)), b.upper.lines[k-singletons].scale}
+		u.lines[k] = line{from: from, to: int32(len(u.index)), scale: b.upper.lines[k-singletons].scale}
 		u.index, u.value = extended(u.index, int(gap[pos])), extended(u.value, int(gap[pos]))
 	}
 	offset := int32(len(l.index))
@@ -261,7 +261,7 @@ func (b *builder) assemble(units, singletons int32) {
 	}
 	for k := singletons; k < m; k++ {
 		column := b.lower.lines[k-singletons]
-		l.lines[k] = line{column.from + offset, column.to + offset, 1}
+		l.lines[k] = line{from: column.from + offset, to: column.to + offset, scale: 1}
 		index, value := b.upper.entries(k - singletons)
 		for e, pos := range index {
 			target := &u.lines[f.slotOfPos[pos]]

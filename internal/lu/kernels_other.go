@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package lu
 
 func ascend(t *triangle, x []float64, marks []uint64, slots []int32, sparse bool) (count, work int) {
@@ -16,4 +18,6 @@ func descendPairs(t *triangle, x []Pair, marks []uint64, name, index []int32, va
 	return descendPairsGo(t, x, marks, name, index, value, sparse)
 }
 
-func subtractMultiple(y, x []float64, a float64) { subtractMultipleGo(y, x, a) }
+func subtractMultiple(y, x []float64, a float64) {
+	subtractMultipleGo(y, x, a)
+}

@@ -236,8 +236,8 @@ func (k *kernel) eliminate(row, col int32, lower, upper *triangle) {
 		k.multiplier[i] = 0
 		k.rowLists.insert(i, k.rows[i].len())
 	}
-	lower.lines = append(lower.lines, line{lFrom, int32(len(lower.index)), 1})
-	upper.lines = append(upper.lines, line{uFrom, int32(len(upper.index)), scale})
+	lower.lines = append(lower.lines, line{from: lFrom, to: int32(len(lower.index)), scale: 1})
+	upper.lines = append(upper.lines, line{from: uFrom, to: int32(len(upper.index)), scale: scale})
 }
 
 // updateColumn subtracts v times the multipliers, which are nonzero in the

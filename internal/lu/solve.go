@@ -19,7 +19,7 @@ type mean int
 func (m *mean) add(work int) { *m += (mean(work) - *m) / 4 }
 
 // sparse reports whether marking fill-in is expected to cost less than visiting every slot.
-func (m mean) sparse(slots int) bool { return int(m) < 2*slots }
+func (m mean) sparse(slots int) bool { return 8*int(m) < slots }
 
 // Solve sets out to B⁻¹b, by position. The entries of b are by row; a row may
 // be named more than once. If entering, b is the column for the next Update.
@@ -30,8 +30,7 @@ func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
 		x[slot] += b.Value[k]
 		mark(marks, slot)
 	}
-	sparse := e.upper.sparse(f.m) && e.lower.sparse(f.m)
-	count, lower := ascend(&f.l, x, marks, lu.slots, sparse)
+	count, lower := ascend(&f.l, x, marks, lu.slots, e.lower.sparse(f.m))
 	for t := range f.updates {
 		u := &f.updates[t]
 		v := x[u.retired]
@@ -56,7 +55,7 @@ func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
 		}
 	}
 	out.Reserve(f.m)
-	count, upper := descend(&f.u, x, marks, f.posOfSlot, out.Index[:f.m], out.Value[:f.m], sparse)
+	count, upper := descend(&f.u, x, marks, f.posOfSlot, out.Index[:f.m], out.Value[:f.m], e.upper.sparse(f.m))
 	out.Resize(count)
 	lu.account(e, lower, upper, count)
 }
@@ -72,8 +71,7 @@ func (lu *LU) SolvePair(a, b Vector, out *PairVector) {
 			mark(marks, slot)
 		}
 	}
-	sparse := e.upper.sparse(f.m) && e.lower.sparse(f.m)
-	count, lower := ascendPairs(&f.l, x, marks, lu.slots, sparse)
+	count, lower := ascendPairs(&f.l, x, marks, lu.slots, e.lower.sparse(f.m))
 	for t := range f.updates {
 		u := &f.updates[t]
 		v, w := x[u.retired][0], x[u.retired][1]
@@ -99,10 +97,29 @@ func (lu *LU) SolvePair(a, b Vector, out *PairVector) {
 		}
 	}
 	lu.spike.Resize(n)
-	out.Index, out.Value = resized(out.Index, f.m), resized(out.Value, f.m)
-	count, upper := descendPairs(&f.u, x, marks, f.posOfSlot, out.Index, out.Value, sparse)
+	out.Index, out.Value = resized(out.Index, f.m+1), resized(out.Value, f.m+1)
+	count, upper := descendPairs(&f.u, x, marks, f.posOfSlot, out.Index, out.Value, e.upper.sparse(f.m))
 	out.Index, out.Value = out.Index[:count], out.Value[:count]
 	lu.account(e, lower, upper, count)
+}
+
+// First returns the entry at pos of the first solution that SolvePair has just given.
+func (lu *LU) First(out *PairVector, pos int32) float64 {
+	// The entries are in falling order of slot.
+	slotOf, from, to := lu.f.slotOfPos, 0, len(out.Index)
+	for to-from > 32 {
+		if middle := (from + to) / 2; slotOf[out.Index[middle]] < slotOf[pos] {
+			to = middle
+		} else {
+			from = middle
+		}
+	}
+	for k, i := range out.Index[from:to] {
+		if i == pos {
+			return out.Value[from+k][0]
+		}
+	}
+	return 0
 }
 
 // SolveTransposed sets out to B⁻ᵀb, by row. The entries of b are by position.
@@ -125,8 +142,7 @@ func (lu *LU) InverseRow(pos int32, out *Vector) {
 
 func (lu *LU) solveTransposed(out *Vector, leaving bool) {
 	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[transposedSolve]
-	sparse := e.upper.sparse(f.m)
-	count, upper := ascend(&f.uT, x, marks, lu.slots, sparse)
+	count, upper := ascend(&f.uT, x, marks, lu.slots, e.upper.sparse(f.m))
 	if leaving {
 		lu.partial.Resize(count)
 		index, value := lu.partial.Index, lu.partial.Value
@@ -134,7 +150,7 @@ func (lu *LU) solveTransposed(out *Vector, leaving bool) {
 			index[k], value[k] = slot, x[slot]
 		}
 	}
-	sparse = sparse && e.lower.sparse(f.m)
+	sparse := e.lower.sparse(f.m)
 	for t := len(f.updates) - 1; t >= 0; t-- {
 		v := x[f.m+t]
 		if v == 0 {

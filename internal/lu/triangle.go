@@ -10,6 +10,8 @@ import (
 type line struct {
 	from, to int32
 	scale    float64
+	// near has a bit for each entry in the line's own block of 64 slots.
+	near uint64
 }
 
 // triangle is a triangular matrix by columns.
@@ -28,7 +30,8 @@ func (t *triangle) add(i int32, v float64) {
 	t.index, t.value = append(t.index, i), append(t.value, v)
 }
 
-// transposeOf makes t the transpose of s, with spare places after each line.
+// transposeOf makes t the transpose of s, with spare places after each line,
+// and sets the near bits of both.
 func (t *triangle) transposeOf(s *triangle, spare int32) {
 	lines := resized(t.lines, len(s.lines))
 	for k := range lines {
@@ -43,52 +46,53 @@ func (t *triangle) transposeOf(s *triangle, spare int32) {
 		l.from, l.to, at = at, at, at+l.to+spare
 	}
 	index, value := resized(t.index, int(at)), resized(t.value, int(at))
-	for k, l := range s.lines {
-		for e := l.from; e < l.to; e++ {
-			target := &lines[s.index[e]]
-			index[target.to], value[target.to] = int32(k), s.value[e]
+	for k := range s.lines {
+		l, near := &s.lines[k], uint64(0)
+		entries := s.value[l.from:l.to]
+		for e, i := range s.index[l.from:l.to] {
+			target := &lines[i]
+			index[target.to], value[target.to] = int32(k), entries[e]
 			target.to++
+			target.near |= nearBit(i, int32(k))
+			near |= nearBit(int32(k), i)
 		}
+		l.near = near
 	}
 	t.lines, t.index, t.value = lines, index, value
 }
 
+// nearBit returns the bit for an entry at slot i in line k.
+func nearBit(k, i int32) uint64 {
+	// A shift by 64 or more, for another block, gives zero.
+	return 1 << (uint32(i) ^ uint32(k)&^63)
+}
+
 func mark(marks []uint64, i int32) { marks[uint32(i)>>6] |= 1 << (uint32(i) & 63) }
 
-// The substitutions below take a right-hand side x whose nonzeros are marked.
-// If sparse, they visit marked slots only and mark what they fill in;
-// otherwise they visit every slot. The result is the same. Each returns the
-// number of nonzeros in the solution and the number of entries applied.
+// The substitutions below go through the right-hand side x in blocks of 64
+// slots. If sparse, they learn a block's nonzeros from marks, and mark what they
+// fill in; otherwise they look at x. Fill-in within the block is known from the
+// near bits. Each returns the number of nonzeros in the solution and the number
+// of entries applied.
 
-// ascendGo solves with a lower triangle, in place, and lists the nonzeros in
-// slots. If sparse, they stay marked.
+// ascendGo solves with a lower triangle, in place. It lists the nonzeros in
+// slots, and marks them.
 func ascendGo(t *triangle, x []float64, marks []uint64, slots []int32, sparse bool) (count, work int) {
 	for w := range (len(t.lines) + 63) / 64 {
-		for ahead := ^uint64(0); ; {
-			todo := ahead
-			if sparse {
-				todo &= marks[w]
-			}
-			k := w*64 + bits.TrailingZeros64(todo)
-			if todo == 0 || k >= len(t.lines) {
-				break
-			}
-			ahead = ^uint64(1) << (k & 63)
-			l := t.lines[k]
-			v := x[k] * l.scale
-			if !(math.Abs(v) > tiny) {
-				x[k] = 0
-				continue
-			}
-			x[k], slots[count] = v, int32(k)
-			count++
-			work += int(l.to - l.from)
-			value := t.value[l.from:l.to]
-			for e, i := range t.index[l.from:l.to] {
-				x[i] -= float64(v * value[e])
-				if sparse {
-					mark(marks, i)
-				}
+		todo := marks[w]
+		if !sparse {
+			todo = nonzeros(x[64*w:][:64])
+		}
+		for all := todo; todo != 0; marks[w] = all {
+			k := 64*w + bits.TrailingZeros64(todo)
+			todo &= todo - 1
+			l := &t.lines[k]
+			v := flush(x[k] * l.scale)
+			if x[k] = v; v != 0 {
+				slots[count] = int32(k)
+				count++
+				work += t.subtract(l, x, marks, v, sparse)
+				todo, all = todo|l.near, all|l.near
 			}
 		}
 	}
@@ -99,30 +103,24 @@ func ascendGo(t *triangle, x []float64, marks []uint64, slots []int32, sparse bo
 // value, renaming slot k to name[k], and leaves x and marks zero.
 func descendGo(t *triangle, x []float64, marks []uint64, name, index []int32, value []float64, sparse bool) (count, work int) {
 	for w := (len(t.lines)+63)/64 - 1; w >= 0; w-- {
+		todo := marks[w]
 		if !sparse {
-			marks[w] = ^uint64(0) >> max(0, 64*(w+1)-len(t.lines))
+			todo = nonzeros(x[64*w:][:64])
 		}
-		for marks[w] != 0 {
-			bit := bits.Len64(marks[w]) - 1
-			marks[w] &^= 1 << bit
-			k := w*64 + bit
-			l := t.lines[k]
+		for todo != 0 {
+			bit := (bits.Len64(todo) - 1) & 63
+			todo &^= 1 << bit
+			k := 64*w + bit
+			l := &t.lines[k]
 			v := x[k] * l.scale
-			x[k] = 0
-			if !(math.Abs(v) > tiny) {
-				continue
-			}
-			index[count], value[count] = name[k], v
-			count++
-			work += int(l.to - l.from)
-			entries := t.value[l.from:l.to]
-			for e, i := range t.index[l.from:l.to] {
-				x[i] -= float64(v * entries[e])
-				if sparse {
-					mark(marks, i)
-				}
+			if x[k] = 0; math.Abs(v) > tiny {
+				index[count], value[count] = name[k], v
+				count++
+				work += t.subtract(l, x, marks, v, sparse)
+				todo |= l.near
 			}
 		}
+		marks[w] = 0
 	}
 	return count, work
 }
@@ -130,17 +128,14 @@ func descendGo(t *triangle, x []float64, marks []uint64, name, index []int32, va
 // ascendPairsGo is ascendGo for two right-hand sides. It lists the nonzeros of the first.
 func ascendPairsGo(t *triangle, x []Pair, marks []uint64, slots []int32, sparse bool) (count, work int) {
 	for w := range (len(t.lines) + 63) / 64 {
-		for ahead := ^uint64(0); ; {
-			todo := ahead
-			if sparse {
-				todo &= marks[w]
-			}
-			k := w*64 + bits.TrailingZeros64(todo)
-			if todo == 0 || k >= len(t.lines) {
-				break
-			}
-			ahead = ^uint64(1) << (k & 63)
-			l := t.lines[k]
+		todo := marks[w]
+		if !sparse {
+			todo = nonzeroPairs(x[64*w:][:64])
+		}
+		for all := todo; todo != 0; marks[w] = all {
+			k := 64*w + bits.TrailingZeros64(todo)
+			todo &= todo - 1
+			l := &t.lines[k]
 			a, b := flush(x[k][0]*l.scale), flush(x[k][1]*l.scale)
 			x[k] = Pair{a, b}
 			if a != 0 {
@@ -149,8 +144,8 @@ func ascendPairsGo(t *triangle, x []Pair, marks []uint64, slots []int32, sparse 
 			} else if b == 0 {
 				continue
 			}
-			work += int(l.to - l.from)
-			subtractPairs(t, l, x, marks, a, b, sparse)
+			work += t.subtractPairs(l, x, marks, a, b, sparse)
+			todo, all = todo|l.near, all|l.near
 		}
 	}
 	return count, work
@@ -160,14 +155,15 @@ func ascendPairsGo(t *triangle, x []Pair, marks []uint64, slots []int32, sparse 
 // solutions on the pattern of the first.
 func descendPairsGo(t *triangle, x []Pair, marks []uint64, name, index []int32, value []Pair, sparse bool) (count, work int) {
 	for w := (len(t.lines)+63)/64 - 1; w >= 0; w-- {
+		todo := marks[w]
 		if !sparse {
-			marks[w] = ^uint64(0) >> max(0, 64*(w+1)-len(t.lines))
+			todo = nonzeroPairs(x[64*w:][:64])
 		}
-		for marks[w] != 0 {
-			bit := bits.Len64(marks[w]) - 1
-			marks[w] &^= 1 << bit
-			k := w*64 + bit
-			l := t.lines[k]
+		for todo != 0 {
+			bit := (bits.Len64(todo) - 1) & 63
+			todo &^= 1 << bit
+			k := 64*w + bit
+			l := &t.lines[k]
 			a, b := flush(x[k][0]*l.scale), flush(x[k][1]*l.scale)
 			x[k] = Pair{}
 			if a != 0 {
@@ -176,14 +172,45 @@ func descendPairsGo(t *triangle, x []Pair, marks []uint64, name, index []int32, 
 			} else if b == 0 {
 				continue
 			}
-			work += int(l.to - l.from)
-			subtractPairs(t, l, x, marks, a, b, sparse)
+			work += t.subtractPairs(l, x, marks, a, b, sparse)
+			todo |= l.near
 		}
+		marks[w] = 0
 	}
 	return count, work
 }
 
-func subtractPairs(t *triangle, l line, x []Pair, marks []uint64, a, b float64, sparse bool) {
+func nonzeros(block []float64) (set uint64) {
+	for _, v := range block {
+		b := math.Float64bits(v)
+		set = set>>1 | (b|-b)&(1<<63)
+	}
+	return set
+}
+
+func nonzeroPairs(block []Pair) (set uint64) {
+	for k := range block {
+		b := math.Float64bits(block[k][0]) | math.Float64bits(block[k][1])
+		set = set>>1 | (b|-b)&(1<<63)
+	}
+	return set
+}
+
+// subtract takes v times a line from x, and returns the line's length. Here and
+// elsewhere a product is converted to float64 so that no compiler fuses it with
+// the sum, which would make the result depend on the processor.
+func (t *triangle) subtract(l *line, x []float64, marks []uint64, v float64, sparse bool) int {
+	value := t.value[l.from:l.to]
+	for e, i := range t.index[l.from:l.to] {
+		x[i] -= float64(v * value[e])
+		if sparse {
+			mark(marks, i)
+		}
+	}
+	return len(value)
+}
+
+func (t *triangle) subtractPairs(l *line, x []Pair, marks []uint64, a, b float64, sparse bool) int {
 	value := t.value[l.from:l.to]
 	for e, i := range t.index[l.from:l.to] {
 		p := &x[i]
@@ -193,6 +220,7 @@ func subtractPairs(t *triangle, l line, x []Pair, marks []uint64, a, b float64, 
 			mark(marks, i)
 		}
 	}
+	return len(value)
 }
 
 // flush rounds a tiny value to zero.

@@ -37,6 +37,7 @@ func (lu *LU) Update(pos int32, pivot float64) {
 	f.u.index = append(f.u.index, lu.spike.Index...)
 	f.u.value = append(f.u.value, lu.spike.Value...)
 	lines, room, spike := f.uT.lines, f.room, lu.spike.Value
+	var near uint64
 	for k, i := range lu.spike.Index {
 		l := &lines[i]
 		if l.to == room[i] {
@@ -44,8 +45,10 @@ func (lu *LU) Update(pos int32, pivot float64) {
 		}
 		f.uT.index[l.to], f.uT.value[l.to] = slot, spike[k]
 		l.to++
+		l.near |= nearBit(i, slot)
+		near |= nearBit(slot, i)
 	}
-	f.u.lines = append(f.u.lines, line{from, int32(len(f.u.index)), scale / pivot})
+	f.u.lines = append(f.u.lines, line{from: from, to: int32(len(f.u.index)), scale: scale / pivot, near: near})
 	f.uT.lines = append(f.uT.lines, line{scale: scale / pivot})
 	f.room = append(f.room, 0)
 	f.posOfSlot = append(f.posOfSlot, pos)
@@ -70,6 +73,7 @@ func (f *factors) undo() {
 	spike := f.u.lines[slot]
 	for _, i := range f.u.index[spike.from:spike.to] {
 		f.uT.lines[i].to--
+		f.uT.lines[i].near &^= nearBit(i, int32(slot))
 	}
 	f.u.index, f.u.value = f.u.index[:spike.from], f.u.value[:spike.from]
 	f.u.lines[u.retired].scale, f.uT.lines[u.retired].scale = u.scale, u.scale

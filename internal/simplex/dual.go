@@ -54,9 +54,10 @@ func (s *Solver) dual() Status {
 		if v.x > v.upper {
 			excess = v.x - s.upper[leaving]
 		}
-		s.computePivotRow()
+		s.computePivotRow(s.free == 0)
 		entering, pivot := s.dualRatioTest(excess)
 		if entering < 0 {
+			s.updateDuals(0)
 			if s.resolveUnboundedRow(pos, excess) {
 				return Infeasible
 			}
@@ -89,14 +90,9 @@ func (s *Solver) computeInverseRow(pos int32) bool {
 // dualPivot carries out an iteration, unless the pivot proves unreliable.
 func (s *Solver) dualPivot(pos, entering int32, rowPivot float64, toUpper bool) {
 	s.factors.SolvePair(s.column(entering), s.rho, &s.pair)
-	pivot := 0.0
-	for k, i := range s.pair.Index {
-		if i == pos {
-			pivot = s.pair.Value[k][0]
-			break
-		}
-	}
+	pivot := s.factors.First(&s.pair, pos)
 	if !s.acceptPivot(pivot, rowPivot) {
+		s.updateDuals(0)
 		if s.factors.Updates() == 0 {
 			// Make another variable the first to block next time.
 			s.shiftCost(entering, s.move[entering]*(1+s.uniform())*1e3*s.dualTolerance)
@@ -153,8 +149,13 @@ func (s *Solver) acceptPivot(pivot, other float64) bool {
 	return false
 }
 
-// updateDuals subtracts a multiple of the pivot row from the reduced costs.
+// updateDuals subtracts a multiple of the pivot row from the reduced costs,
+// and clears the row's dense part.
 func (s *Solver) updateDuals(step float64) {
+	if s.rowIsDense {
+		subtractAndClear(s.d[:s.n], s.byColumn, step)
+		s.rowIsDense = false
+	}
 	if step != 0 {
 		subtractSparse(s.d, s.row.Index, s.row.Value, step)
 		s.work += int64(len(s.row.Index))

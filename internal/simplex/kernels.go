@@ -24,9 +24,9 @@ func addRowsGo(p *pricedMatrix, rows []int32, multiples, sum []float64) {
 	}
 }
 
-// addRowsListing is addRows that lists a column each time it finds it zero.
+// addRowsListingGo is addRows that lists a column each time it finds it zero.
 // It returns the length of the list.
-func addRowsListing(p *pricedMatrix, rows []int32, multiples, sum []float64, list []int32) (count int) {
+func addRowsListingGo(p *pricedMatrix, rows []int32, multiples, sum []float64, list []int32) (count int) {
 	for k, i := range rows {
 		row, multiple := p.spans[i], multiples[k]
 		value := p.value[row.from:row.to]
@@ -41,9 +41,9 @@ func addRowsListing(p *pricedMatrix, rows []int32, multiples, sum []float64, lis
 	return count
 }
 
-// gatherAllGo moves the entries of dense that are larger than least to index and
+// gatherAll moves the entries of dense that are larger than least to index and
 // value, zeroes the others, and returns the number moved.
-func gatherAllGo(dense []float64, index []int32, value []float64, least float64) (count int) {
+func gatherAll(dense []float64, index []int32, value []float64, least float64) (count int) {
 	for j, v := range dense {
 		index[count], value[count] = int32(j), v
 		if math.Abs(v) > least {
@@ -96,15 +96,48 @@ func bestMeritGo(vars []basicVar) int {
 	return best
 }
 
-// listBlockingGo lists the places in the pivot row whose entry, times sign and
-// the variable's move, exceeds minRatioPivot. It returns their number.
-func listBlockingGo(index []int32, value, move []float64, sign float64, places []int32) (count int) {
-	value = value[:len(index)]
-	for k, j := range index {
-		places[count] = int32(k)
-		if value[k]*sign*move[j] > minRatioPivot {
+// subtractAndClearGo subtracts a multiple of row from dense, and zeroes row.
+func subtractAndClearGo(dense, row []float64, multiple float64) {
+	for j, v := range row[:len(dense)] {
+		dense[j] -= float64(multiple * v)
+	}
+	clear(row[:len(dense)])
+}
+
+// sieve finds the entries of a pivot row that block a dual step of a given length.
+type sieve struct {
+	move, d     []float64
+	sign, bound float64
+	places      [sieveBatch + 4]int32
+}
+
+// sieveBatch is the number of finds after which a sieve returns, so that its bound can be lowered.
+const sieveBatch = 12
+
+func (f *sieve) blocks(j int, entry float64) bool {
+	rate := entry * f.sign * f.move[j]
+	return rate > minRatioPivot && f.d[j]*f.move[j] <= f.bound*rate
+}
+
+// siftSparseGo lists in places those from next on that block, until the batch
+// is full. It returns their number and where to go on.
+func siftSparseGo(f *sieve, index []int32, value []float64, next int) (count, end int) {
+	for ; next < len(index) && count < sieveBatch; next++ {
+		if f.blocks(int(index[next]), value[next]) {
+			f.places[count] = int32(next)
 			count++
 		}
 	}
-	return count
+	return count, next
+}
+
+// siftDenseGo is siftSparseGo for a dense row whose length, like next, is a multiple of four.
+func siftDenseGo(f *sieve, row []float64, next int) (count, end int) {
+	for ; next < len(row) && (count < sieveBatch || next%4 != 0); next++ {
+		if f.blocks(next, row[next]) {
+			f.places[count] = int32(next)
+			count++
+		}
+	}
+	return count, next
 }

@@ -1,7 +1,7 @@
 package simplex
 
-// rowPadding is the room that vector instructions may write beyond the pivot row.
-const rowPadding = 8
+// rowPadding is the room that loops without branches may write beyond the pivot row.
+const rowPadding = 1
 
 // pricedMatrix holds by rows the scaled columns that can enter the basis.
 // A column is added as soon as it can. Those that become basic or fixed are
@@ -97,8 +97,9 @@ func (s *Solver) considerSweep() {
 	}
 }
 
-// computePivotRow sets row to rho·[A I], for the variables that can enter and maybe others.
-func (s *Solver) computePivotRow() {
+// computePivotRow sets row to rho·[A I], for the variables that can enter and maybe
+// others. If allowed, the part of the columns may be left in byColumn.
+func (s *Solver) computePivotRow(allowDense bool) {
 	p := &s.priced
 	if !p.built || !p.complete {
 		s.completePriced()
@@ -113,10 +114,12 @@ func (s *Solver) computePivotRow() {
 	s.row.Resize(s.n + s.m + rowPadding)
 	index, value := s.row.Index, s.row.Value
 	var count int
-	if 8*work > s.n {
+	if 6*work > s.n {
 		addRows(p, s.rho.Index, s.rho.Value, s.byColumn)
-		count = gatherAll(s.byColumn, index, value, tinyEntry)
-		s.work += int64(s.n / 4)
+		if s.rowIsDense = allowDense; !allowDense {
+			count = gatherAll(s.byColumn, index, value, tinyEntry)
+		}
+		s.work += int64(s.n / 2)
 	} else {
 		count = addRowsListing(p, s.rho.Index, s.rho.Value, s.byColumn, index)
 		count = gatherListed(s.byColumn, index[:count], value, tinyEntry)

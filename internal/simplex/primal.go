@@ -184,7 +184,7 @@ func (s *Solver) primalRatioTest(direction float64) (place int, length float64) 
 func (s *Solver) primalPivot(entering int32, place int, direction float64) {
 	pos, pivot := s.step.Index[place], s.step.Value[place]
 	s.computeInverseRow(pos)
-	s.computePivotRow()
+	s.computePivotRow(false)
 	rowPivot := 0.0
 	for k, j := range s.row.Index {
 		if j == entering {

@@ -26,6 +26,7 @@ func (s *Solver) resolveUnboundedRow(pos int32, excess float64) bool {
 		s.distrust()
 		return false
 	}
+	s.computePivotRow(false)
 	v, size := &s.vars[pos], 0.0
 	for k, other := range s.row.Index {
 		if s.pos[other] < 0 {
@@ -83,7 +84,6 @@ func (s *Solver) proveInfeasible(sign float64, lenient bool) bool {
 			touched = append(touched, index...)
 		}
 	}
-	// The pivot row's storage is borrowed, so the row is computed again if the proof fails.
 	value, count := s.row.Value[:s.n+rowPadding], 0
 	if work < s.n {
 		count = gatherListed(sum, touched, value, 0)
@@ -103,11 +103,7 @@ func (s *Solver) proveInfeasible(sign float64, lenient bool) bool {
 		size += math.Abs(a * bound)
 	}
 	s.work += int64(work + 3*count)
-	if gap > tol.Primal/2+sumNoise*size {
-		return true
-	}
-	s.computePivotRow()
-	return false
+	return gap > tol.Primal/2+sumNoise*size
 }
 
 // value returns the current value of a variable.

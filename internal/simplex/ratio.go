@@ -14,7 +14,8 @@ const (
 type candidate struct {
 	rate, slack float64
 	drop        float64 // by which flipping the variable lowers the infeasibility
-	j, place    int32
+	j           int32
+	negative    bool // the entry in the pivot row is -rate
 }
 
 // dualRatioTest chooses the entering variable for a leaving one that is beyond
@@ -27,9 +28,6 @@ func (s *Solver) dualRatioTest(excess float64) (entering int32, pivot float64) {
 	list := s.listCandidates(math.Copysign(1, excess), slope)
 	if len(list) == 0 {
 		return -1, 0
-	}
-	if len(list) > 16 {
-		list = s.narrowCandidates(list, slope)
 	}
 
 	// Pass groups of breakpoints that tie within the tolerance, while the
@@ -67,7 +65,10 @@ func (s *Solver) dualRatioTest(excess float64) (entering int32, pivot float64) {
 			for _, c := range list[:groups[g]] {
 				s.flips = append(s.flips, c.j)
 			}
-			return best.j, s.row.Value[best.place]
+			if best.negative {
+				return best.j, -best.rate
+			}
+			return best.j, best.rate
 		}
 	}
 }
@@ -88,64 +89,103 @@ func harrisBound(list []candidate, tolerance float64) float64 {
 }
 
 // listCandidates returns the breakpoints, leaving out most of those that lie
-// beyond one that cannot be passed.
+// beyond the step at which the slope is used up.
 func (s *Solver) listCandidates(sign, slope float64) []candidate {
-	index, value := s.row.Index, s.row.Value
-	if len(s.places) < len(index)+rowPadding {
-		s.places = make([]int32, s.n+s.m+rowPadding)
-	}
-	count := listBlocking(index, value, s.move, sign, s.places)
-	s.work += int64(len(index) + 2*count)
-	list, bound, tolerance := s.candidates[:0], math.Inf(1), s.dualTolerance
+	f, index, value := &s.sieve, s.row.Index, s.row.Value
+	f.move, f.d, f.sign, f.bound = s.move, s.d, sign, math.Inf(1)
+	s.candidates, s.narrowAt = s.candidates[:0], firstNarrowing
 	for k := 0; s.free > 0 && k < len(index); k++ {
-		if j, rate := index[k], math.Abs(value[k]); s.isFree(j) && rate > minRatioPivot {
-			c := candidate{rate, s.d[j] * math.Copysign(1, sign*value[k]), math.Inf(1), j, int32(k)}
-			list, bound = append(list, c), smaller(bound, (c.slack+tolerance)/rate)
+		if j := index[k]; s.isFree(j) && math.Abs(value[k]) > minRatioPivot {
+			s.addCandidate(j, value[k], s.d[j]*math.Copysign(1, sign*value[k]), slope)
 		}
 	}
-	d, move := s.d, s.move[:len(s.d)]
-	for _, k := range s.places[:count] {
-		j, rate := index[k], math.Abs(value[k])
-		slack := d[j] * move[j]
-		if slack > bound*rate {
-			continue
-		}
-		width := s.upper[j] - s.lower[j]
-		if width >= farBound {
-			width = math.Inf(1)
-		}
-		drop := rate * width
-		list = append(list, candidate{rate, slack, drop, j, k})
-		if drop >= slope && slack+tolerance < bound*rate {
-			bound = larger(slack+tolerance, 0) / rate
+	for count, next := 0, 0; next < len(index); {
+		count, next = siftSparse(f, index, value, next)
+		for _, k := range f.places[:count] {
+			j := index[k]
+			s.addCandidate(j, value[k], f.d[j]*f.move[j], slope)
 		}
 	}
-	s.candidates = list
-	kept := 0
-	bound = larger(bound*(1+1e-15), 0)
-	for _, c := range list {
-		list[kept] = c
+	if s.rowIsDense {
+		row := s.byColumn
+		for count, next := 0, 0; next < len(row)&^3; {
+			count, next = siftDense(f, row[:len(row)&^3], next)
+			for _, j := range f.places[:count] {
+				s.addCandidate(j, row[j], f.d[j]*f.move[j], slope)
+			}
+		}
+		for j := len(row) &^ 3; j < len(row); j++ {
+			if f.blocks(j, row[j]) {
+				s.addCandidate(int32(j), row[j], f.d[j]*f.move[j], slope)
+			}
+		}
+	}
+	s.work += int64(len(index) + 4*len(s.candidates))
+	if s.dropBeyondBound(); len(s.candidates) > firstNarrowing {
+		s.narrowCandidates(slope)
+	}
+	return s.candidates
+}
+
+// firstNarrowing is the number of candidates from which it pays to narrow them down.
+const firstNarrowing = 24
+
+// addCandidate lists a breakpoint, and lowers the sieve's bound if the step cannot pass it.
+func (s *Solver) addCandidate(j int32, entry, slack, slope float64) {
+	rate, bound := math.Abs(entry), s.sieve.bound
+	if slack > bound*rate {
+		return
+	}
+	width := s.upper[j] - s.lower[j]
+	if width >= farBound {
+		width = math.Inf(1)
+	}
+	drop := rate * width
+	s.candidates = append(s.candidates, candidate{rate, slack, drop, j, math.Signbit(entry)})
+	if drop >= slope {
+		if slack+s.dualTolerance < bound*rate {
+			s.sieve.bound = larger((slack+s.dualTolerance)/rate*(1+1e-15), 0)
+		}
+	} else if len(s.candidates) > s.narrowAt {
+		s.dropBeyondBound()
+		s.narrowCandidates(slope)
+		s.narrowAt = firstNarrowing + 3*len(s.candidates)
+	}
+}
+
+func (s *Solver) dropBeyondBound() {
+	list, bound, kept := s.candidates, s.sieve.bound, 0
+	for k := range list {
+		c := &list[k]
+		list[kept] = *c
 		if c.slack <= bound*c.rate {
 			kept++
 		}
 	}
-	return list[:kept]
+	s.candidates = list[:kept]
 }
 
-// narrowCandidates keeps the breakpoints up to a step at which the slope is
-// used up, found by trying steps that grow geometrically.
-func (s *Solver) narrowCandidates(list []candidate, slope float64) []candidate {
+// narrowCandidates lowers the sieve's bound to a step at which the slope is
+// used up, if there is one, by trying steps that grow geometrically.
+func (s *Solver) narrowCandidates(slope float64) {
+	list, total := s.candidates, 0.0
+	for k := range list {
+		total += list[k].drop
+	}
+	if total < slope {
+		return
+	}
 	kept, step := 0, 0.0
 	for slope > 0 && kept < len(list) && step <= math.MaxFloat64 {
-		step = 4 * larger(larger(step, 1e-12), harrisBound(list[kept:], s.dualTolerance))
+		step = 3 * larger(larger(step, 1e-12), harrisBound(list[kept:], s.dualTolerance))
 		s.work += int64(2 * (len(list) - kept))
 		for k := kept; k < len(list); k++ {
-			if c := list[k]; c.slack <= step*c.rate {
-				list[k], list[kept] = list[kept], c
-				kept++
+			if c := &list[k]; c.slack <= step*c.rate {
 				slope -= c.drop
+				list[k], list[kept] = list[kept], *c
+				kept++
 			}
 		}
 	}
-	return list[:kept]
+	s.candidates, s.sieve.bound = list[:kept], smaller(s.sieve.bound, step)
 }

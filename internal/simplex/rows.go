@@ -51,7 +51,7 @@ func (s *Solver) rowsChanged() {
 // extendColumns enters the rows from first on in the columns, which move up in place.
 func (s *Solver) extendColumns(first int) {
 	c, entries := &s.cols, s.rows.Index[s.rows.Start[first]:]
-	s.places = resized(s.places[:0], s.n+s.m+rowPadding)
+	s.places = resized(s.places[:0], s.n)
 	next := s.places // counts new entries, then tells where the next goes
 	for _, j := range entries {
 		next[j]++

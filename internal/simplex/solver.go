@@ -114,9 +114,12 @@ type run struct {
 type scratch struct {
 	rho        lu.Vector     // the leaving row of B⁻¹
 	row        lu.Vector     // the pivot row, by variable
+	rowIsDense bool          // the columns' part of the pivot row is in byColumn
 	pair       lu.PairVector // B⁻¹ times the entering column and rho
 	rhs, step  lu.Vector
 	candidates []candidate
+	sieve      sieve
+	narrowAt   int // number of candidates at which to narrow them down
 	groups     []int
 	flips      []int32
 	places     []int32
