@@ -1,0 +1,178 @@
+// Package lower turns type-checked Go functions into package ir's form, one
+// instance for each call that the analysis looks inside.
+package lower
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"strconv"
+
+	"github.com/fathom-mip/fathom/gen/ir"
+	"github.com/fathom-mip/fathom/gen/load"
+)
+
+// Lowerer lowers the functions of one unit.
+type Lowerer struct {
+	Unit   *load.Unit
+	Errors []ir.Error
+	// Hoisted holds the types, declared inside functions, that generated code
+	// must declare at package level.
+	Hoisted map[*types.TypeName]bool
+	// Locals holds the name of every variable lowered so far.
+	Locals map[string]bool
+
+	hoistedBy map[string]*types.Named
+}
+
+// New returns a Lowerer for the unit.
+func New(unit *load.Unit) *Lowerer {
+	return &Lowerer{Unit: unit, Hoisted: map[*types.TypeName]bool{}, Locals: map[string]bool{}, hoistedBy: map[string]*types.Named{}}
+}
+
+// scope is the state of lowering one function or literal.
+type scope struct {
+	*Lowerer
+	info     *types.Info
+	decl     *ast.FuncDecl
+	typeArgs map[*types.TypeParam]types.Type
+	fn       *ir.Func
+	outer    *scope
+	vars     map[types.Object]*ir.Var
+	around   []*ir.Stmt // the statements that a break could leave, innermost last
+	labels   map[string]*ir.Stmt
+	label    string // of the statement about to be lowered
+}
+
+// Identity names a function together with its type arguments.
+func Identity(fn *types.Func, typeArgs []types.Type) string {
+	return fmt.Sprint(fn.Origin().Pkg().Path(), ".", load.DeclName(fn), typeArgs)
+}
+
+// Func returns a new instance of fn, or nil if fn has no source or has type
+// errors, which are added to Errors.
+func (l *Lowerer) Func(fn *types.Func, typeArgs []types.Type) *ir.Func {
+	decl, pkg := l.Unit.Body(fn)
+	if decl == nil {
+		return nil
+	}
+	if errs := pkg.ErrorsIn(decl); len(errs) > 0 {
+		for _, err := range errs {
+			l.Errors = append(l.Errors, ir.Error{Pos: err.Pos, Message: err.Msg})
+		}
+		return nil
+	}
+	f := &ir.Func{Name: fn.Name(), Identity: Identity(fn, typeArgs), Pos: decl.Pos(), Pkg: pkg.Types, Names: map[string]bool{}}
+	for node := range ast.Preorder(decl) {
+		if id, ok := node.(*ast.Ident); ok && pkg.Info.Defs[id] != nil {
+			f.Names[id.Name] = true
+		}
+	}
+	s := &scope{Lowerer: l, info: pkg.Info, decl: decl, typeArgs: map[*types.TypeParam]types.Type{}}
+	sig := pkg.Info.Defs[decl.Name].Type().(*types.Signature)
+	params := sig.TypeParams()
+	if sig.Recv() != nil {
+		params = sig.RecvTypeParams()
+	}
+	for i := range params.Len() {
+		s.typeArgs[params.At(i)] = typeArgs[i]
+	}
+	s.function(f, sig, decl.Body)
+	return f
+}
+
+// function fills in f from its signature and body.
+func (s *scope) function(f *ir.Func, sig *types.Signature, body *ast.BlockStmt) {
+	s.fn, s.vars, s.labels = f, map[types.Object]*ir.Var{}, map[string]*ir.Stmt{}
+	f.Return, f.Variadic = &ir.Target{Kind: token.RETURN}, sig.Variadic()
+	if sig.Recv() != nil {
+		f.Params = append(f.Params, s.declare(sig.Recv()))
+	}
+	for param := range sig.Params().Variables() {
+		f.Params = append(f.Params, s.declare(param))
+	}
+	for result := range sig.Results().Variables() {
+		f.Results = append(f.Results, s.declare(result))
+		f.NamedResults = f.NamedResults || result.Name() != ""
+	}
+	f.Body = s.block(body.List)
+}
+
+// inner returns the scope of a function literal at pos.
+func (s *scope) inner(pos token.Pos) (*scope, *ir.Func) {
+	f := &ir.Func{Name: "func", Pos: pos, Pkg: s.fn.Pkg, Parent: s.fn, Names: s.fn.Names, Return: &ir.Target{Kind: token.RETURN}}
+	return &scope{Lowerer: s.Lowerer, info: s.info, decl: s.decl, typeArgs: s.typeArgs, outer: s, fn: f}, f
+}
+
+func (s *scope) literal(lit *ast.FuncLit) *ir.Func {
+	inner, f := s.inner(lit.Pos())
+	inner.function(f, s.info.TypeOf(lit).(*types.Signature), lit.Body)
+	return f
+}
+
+// declare returns the variable for obj, under a name that hides no other, so
+// that generated code may add and remove blocks freely.
+func (s *scope) declare(obj types.Object) *ir.Var {
+	name := obj.Name()
+	if name == "_" {
+		name = ""
+	}
+	if name != "" {
+		hidden := 0
+		for at := obj.Parent(); at != nil; at = at.Parent() {
+			if other, ok := at.Lookup(name).(*types.Var); ok && other != obj && other.Parent() != other.Pkg().Scope() && other.Pos() < obj.Pos() {
+				hidden++
+			}
+		}
+		if s.Unit.Taken[name] || types.Universe.Lookup(name) != nil {
+			hidden++
+		}
+		if hidden > 0 {
+			for name += strconv.Itoa(hidden + 1); s.fn.Names[name] || s.Unit.Taken[name] || types.Universe.Lookup(name) != nil; {
+				name += "_"
+			}
+		}
+		s.Locals[name] = true
+	}
+	v := ir.NewVar(s.fn, name, s.subst(obj.Type()))
+	s.vars[obj] = v
+	return v
+}
+
+// lookup returns the variable for obj, or nil if obj is not local.
+func (s *scope) lookup(obj types.Object) *ir.Var {
+	for at := s; at != nil; at = at.outer {
+		if v := at.vars[obj]; v != nil {
+			v.Shared = v.Shared || at != s && leaksFunctions(at.fn)
+			return v
+		}
+	}
+	return nil
+}
+
+// leaksFunctions reports whether a literal made in f could outlive the call.
+func leaksFunctions(f *ir.Func) bool {
+	for _, v := range f.Results {
+		if hasFunc(v) {
+			return true
+		}
+	}
+	for _, v := range f.Params {
+		if _, direct := v.Type.Underlying().(*types.Signature); !direct && hasFunc(v) {
+			return true
+		}
+	}
+	return f.Parent != nil
+}
+
+// private notes that the function needs a name of another package that the
+// generated file cannot use.
+func (s *scope) private(obj types.Object) {
+	if obj.Pkg() == nil || obj.Pkg().Path() == s.Unit.Types.Path() || obj.Exported() && Importable(s.Unit.Types.Path(), obj.Pkg().Path()) {
+		return
+	}
+	if f := s.fn.Outermost(); f.Private == "" {
+		f.Private = obj.Pkg().Name() + "." + obj.Name()
+	}
+}
