@@ -147,9 +147,10 @@ type Expr struct {
 	CommaOK  bool
 
 	// Set by package flow.
-	Shape   *shape.Shape // of the value
-	Cell    *shape.Shape // of the memory that a path names
-	Own     *shape.Shape // backs Shape for a value that is made here
+	Shape   *shape.Shape   // of the value
+	Cell    *shape.Shape   // of the memory that a path names
+	Own     *shape.Shape   // backs Shape for a value that is made here
+	Into    []*shape.Shape // what each of Args is converted to, if not nil
 	Site    shape.Site
 	Chosen  bool // a path with a decision among its indices
 	Guarded bool // a destination that keeps its old value where the guard is false

@@ -4,6 +4,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/fathom-mip/fathom/gen/shape"
 )
 
 // StmtOp is the kind of a statement.
@@ -49,9 +51,10 @@ type Stmt struct {
 	Label           string
 
 	// Set by package flow.
-	Soft    bool      // a Jump that only some plans take
-	Leaves  bool      // it holds a soft Jump to a Target outside it
-	Crossed []*Target // the soft jumps that end this loop
+	Soft    bool           // a Jump that only some plans take
+	Leaves  bool           // it holds a soft Jump to a Target outside it
+	Crossed []*Target      // the soft jumps that end this loop
+	Yields  []*shape.Shape // the key and value of a Range; nil for plain data
 }
 
 // Case is a clause of a Switch, TypeSwitch or Select.

@@ -186,3 +186,8 @@ func (u *Unit) Verify(code []byte) (line int, message string) {
 	}
 	return 0, ""
 }
+
+// Holds reports whether pos lies in one of the package's files.
+func (p *Package) Holds(pos token.Pos) bool {
+	return slices.ContainsFunc(p.Files, func(f *ast.File) bool { return f.FileStart <= pos && pos <= f.FileEnd })
+}

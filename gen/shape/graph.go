@@ -6,6 +6,9 @@ import "slices"
 // Every change is monotone, so repeating them reaches a fixed point.
 type Graph struct {
 	Changed bool
+	// Settled says that every Borrowed reference is known by now, so that any
+	// other may point to memory that code not looked at has allocated.
+	Settled bool
 	Cause   Cause // recorded in each shape that stops being data
 }
 
@@ -86,11 +89,11 @@ func (g *Graph) flow(from, to *Shape, open [][2]*Shape) {
 	if from.IsRef() {
 		g.Mark(to, from.Flags&Borrowed)
 		g.Own(to, from.Sites...)
-		switch {
-		case len(from.Sites) > 0 && from.Kind == Func:
+		switch owned := len(from.Sites) > 0 || g.Settled && !from.Has(Borrowed); {
+		case owned && from.Kind == Func:
 			g.Unify(from, to)
 			return
-		case len(from.Sites) > 0:
+		case owned:
 			for i := range from.parts {
 				g.Unify(from.parts[i], to.parts[i])
 			}
