@@ -199,11 +199,6 @@ func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, watch *limit.W
 			changed = r.tighten(terms{index, value}, -1, -rowLower[i], whole) || changed
 		}
 	}
-	for j := range r.lower {
-		if !(r.lower[j] <= r.upper[j]) {
-			return &b.declared // the rows conflict, which is for the solver to explain
-		}
-	}
 	return r
 }
 
@@ -248,10 +243,11 @@ func (r *ranges) tighten(row terms, sign, rhs float64, whole []bool) (changed bo
 		} else if roundoff > tol.Epsilon {
 			bound += roundoff
 		}
-		if a > 0 && bound < r.upper[j]-Tolerance {
-			r.upper[j], changed = bound, true
-		} else if a < 0 && -bound > r.lower[j]+Tolerance {
-			r.lower[j], changed = -bound, true
+		// Bounds never cross: rows that conflict are for the solver to explain.
+		if a > 0 && bound < r.upper[j]-Tolerance && r.lower[j] < r.upper[j] {
+			r.upper[j], changed = max(bound, r.lower[j]), true
+		} else if a < 0 && -bound > r.lower[j]+Tolerance && r.lower[j] < r.upper[j] {
+			r.lower[j], changed = min(-bound, r.upper[j]), true
 		}
 	}
 	return changed
