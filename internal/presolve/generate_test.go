@@ -249,6 +249,9 @@ func inOddUnits(p *model.Problem, seed uint64, costUnit float64) *model.Problem 
 	for i := range q.NumRows() {
 		unit := units[rng.IntN(len(units))]
 		_, value := q.Rows.Row(i)
+		if len(value) == 0 {
+			continue // nothing would tell its unit
+		}
 		for k := range value {
 			value[k] *= unit
 		}

@@ -45,7 +45,7 @@ func enumerate(p *model.Problem, whole []bool) answer {
 				result.objective, result.best = v, x
 			}
 		default:
-			panic("the simplex method ended with " + status.String())
+			panic("the simplex method ended with " + status.String() + " on\n" + describe(p))
 		}
 	}
 	visit(0)

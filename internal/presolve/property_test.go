@@ -172,6 +172,11 @@ func TestKeptColumns(t *testing.T) {
 			return
 		}
 		target := free.points[mix(seed)%uint64(len(free.points))]
+		for j, kind := range p.Kinds {
+			if kind.Whole() {
+				target[j] = math.Round(target[j])
+			}
+		}
 		r := Run(p, Options{Keep: keep})
 		if r.Status != Reduced {
 			report("kept", r, errors.New("a solvable problem was refused"))

@@ -84,7 +84,13 @@ func (s *state) definesWhole(i, j int32, coef, side float64) bool {
 	}
 	for _, e := range s.rows[i].entries {
 		s.work++
-		if e.index != j && (!s.cols[e.index].whole || !wholeMultiple(e.value, coef)) {
+		c := &s.cols[e.index]
+		if e.index != j && (!c.whole || !wholeMultiple(e.value, coef)) {
+			return false
+		}
+		// An implied integer would inherit j's integrality, and without bounds it
+		// could be branched on for ever.
+		if s.cols[j].integer && !c.integer && !finite(c.upper-c.lower) {
 			return false
 		}
 	}
