@@ -41,13 +41,14 @@ const (
 )
 
 func newSolution(p *model.Problem, base []float64, leastCost float64, source string) *solution {
-	const cancellation = 1e-12
+	const cancellation = 1e-15
 	size := 0.0
 	for j, c := range p.Cost {
 		size += math.Abs(c * base[j])
 	}
 	value := verify.Dot(p.Cost, base, p.Offset)
-	margin := max(tol.Epsilon*math.Abs(value-p.Offset), cancellation*(size+math.Abs(p.Offset)), tol.Epsilon*leastCost, math.SmallestNonzeroFloat64)
+	relative := tol.Epsilon * max(min(math.Abs(value), math.Abs(value-p.Offset)), leastCost)
+	margin := max(min(relative, tol.Feasibility*leastCost), cancellation*(size+math.Abs(p.Offset)), math.SmallestNonzeroFloat64)
 	return &solution{base: base, value: value, margin: margin, source: source}
 }
 

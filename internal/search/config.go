@@ -47,6 +47,9 @@ type Config struct {
 	// Split, if positive, makes a search that hits its node or work limit hand
 	// its open nodes back as at most this many Subtrees, of a Remainder.
 	Split int
+	// Yield, if not nil, is told between nodes, now and then, how many are open.
+	// A positive answer ends the search as at its work limit, and replaces Split.
+	Yield func(open int) (split int)
 }
 
 // Status says why a search ended.

@@ -102,6 +102,12 @@ func (w *worker) upkeep() {
 	}
 	w.updateCutoff()
 	w.report("")
+	if r := w.run; w.id == 0 && r.front != nil && r.config.Yield != nil && !w.restart {
+		if split := r.config.Yield(w.openNodes() + w.others.open); split > 0 {
+			r.config.Split = split
+			w.halt(WorkLimit)
+		}
+	}
 }
 
 func (w *worker) finishNode(n *tree.Node, result fate) {
@@ -222,7 +228,7 @@ func (w *worker) settleIntegral(n *tree.Node) fate {
 		return closed
 	case len(w.lazyRows.Lower) > 0:
 		return resolve
-	case v >= noBetter && value <= w.objective+tol.Primal*max(math.Abs(value), w.leastCost):
+	case v >= noBetter && value <= w.objective+tol.Epsilon*max(min(math.Abs(value), math.Abs(value+w.problem.Offset)), w.leastCost):
 		return closed
 	case w.stopped():
 		return suspended

@@ -15,6 +15,10 @@ type Remainder struct {
 	// with the sense and objective values of the original.
 	Problem  *model.Problem
 	Subtrees []Subtree
+	// Bound holds for the solutions that have none: those that the gap let go
+	// and, if Unsure is set, those in nodes that defeated the numerics.
+	Bound  float64
+	Unsure bool
 	// Restore maps a solution of Problem to the original's columns.
 	Restore func(x []float64) []float64
 }
@@ -39,6 +43,8 @@ func (w *worker) remainder() *Remainder {
 		appendRow(p, within(t.slack, math.Inf(-1), 0))
 	}
 	rest := &Remainder{Problem: p, Restore: func(x []float64) []float64 { return f.own(s.restore(x)) }}
+	lost := min(w.run.lost, w.lost)
+	rest.Bound, rest.Unsure = f.outward(min(w.run.discarded, w.discarded, lost)), !math.IsInf(lost, 1)
 	for _, top := range tree.Cover(append(slices.Collect(w.queue.All), w.stack...), w.run.config.Split) {
 		if sub, alive := subtree(p, top.Node); alive {
 			sub.Bound = f.outward(top.Bound + w.problem.Offset)
