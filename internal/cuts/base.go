@@ -1,6 +1,9 @@
 package cuts
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // origin is the bound from which a term measures its variable.
 type origin uint8
@@ -23,8 +26,9 @@ type term struct {
 // base is the inequality Σ terms ≤ rhs over non-negative variables, from which
 // cuts are derived. Continuous terms with positive coefficients are left out.
 type base struct {
-	terms []term
-	rhs   float64
+	terms  []term
+	rhs    float64
+	wholes []entry // workspace
 }
 
 // derived is a cut Σ coef[k]·z_k ≤ rhs over the terms of the base.
@@ -50,79 +54,85 @@ func nearestOrigin(v *variable, a float64) origin {
 }
 
 // substitute turns sign·combination ≤ 0 into the base, measuring continuous
-// variables from the bounds that choose picks and whole ones from the nearer
-// bound. It reports false if some variable is free or none is fractional.
+// variables from the bounds that choose picks (the nearest if it is nil) and whole
+// ones from the nearer bound. It reports false if some variable is free or none
+// is fractional.
 func (s *Separator) substitute(sign float64, choose func(v int32, a float64) origin) bool {
 	var rhs total
-	terms := s.base.terms[:0]
-	s.shifted.reset(s.n + s.m)
+	s.base.terms = slices.Grow(s.base.terms[:0], 2*len(s.combined.index))
 	s.work += 2 * int64(len(s.combined.index))
+	s.shifted.reset(s.n)
+	wholes := s.base.wholes[:0]
 	for _, j := range s.combined.index {
-		a, v := sign*s.combined.value[j], &s.vars[j]
-		switch {
+		switch a, v := sign*s.combined.value[j], &s.vars[j]; {
 		case a == 0:
-			continue
 		case v.lower == v.upper:
 			rhs.add(-a * v.lower)
-			continue
-		case v.whole && !v.onVarBound():
-			s.shifted.add(j, a)
-			continue
-		}
-		t := term{v: j, span: v.upper - v.lower}
-		if choose != nil {
-			t.origin = choose(j, a)
-		} else {
-			t.origin = nearestOrigin(v, a)
-		}
-		switch t.origin {
-		case fromLower:
-			t.a, t.x = a, v.x-v.lower
-			rhs.add(-a * v.lower)
-		case fromUpper:
-			t.a, t.x = -a, v.upper-v.x
-			rhs.add(-a * v.upper)
+		case v.rounded:
+			wholes = append(wholes, entry{j, a})
+		case choose != nil:
+			s.addContinuous(j, a, choose(j, a), &rhs)
 		default:
-			b := s.varBoundOf(v, t.origin)
-			constant, slope, _ := s.line(b)
-			a *= b.sign()
-			t.a, t.x = -a, constant+slope*s.vars[b.binary].x-b.sign()*v.x
-			rhs.add(-a * constant)
-			s.shifted.add(b.binary, a*slope)
-		}
-		if math.IsInf(t.x, 0) {
-			return false
-		}
-		if t.a < 0 {
-			t.x = max(t.x, 0)
-			terms = append(terms, t)
+			s.addContinuous(j, a, nearestOrigin(v, a), &rhs)
 		}
 	}
-	fractional := false
 	for _, j := range s.shifted.index {
-		a, v := s.shifted.value[j], &s.vars[j]
-		if a == 0 {
-			continue
+		if s.combined.value[j] == 0 {
+			wholes = append(wholes, entry{col: j})
 		}
-		t := term{v: j, span: v.upper - v.lower, whole: true}
-		if v.x-v.lower <= v.upper-v.x {
-			t.a, t.x = a, v.x-v.lower
-			rhs.add(-a * v.lower)
-		} else {
-			t.a, t.x, t.origin = -a, v.upper-v.x, fromUpper
-			rhs.add(-a * v.upper)
+	}
+	terms, fractional := s.base.terms, false
+	for _, e := range wholes {
+		a, v := e.a, &s.vars[e.col]
+		if len(s.shifted.index) > 0 && int(e.col) < s.n {
+			if a += s.shifted.value[e.col]; a*a <= cancelled*cancelled*e.a*e.a {
+				continue
+			}
 		}
-		if math.IsInf(t.x, 0) {
-			return false
+		t, bound := term{a: a, x: v.x - v.lower, span: v.upper - v.lower, v: e.col, whole: true}, v.lower
+		if above := v.upper - v.x; above < t.x {
+			t.a, t.x, t.origin, bound = -a, above, fromUpper, v.upper
+		}
+		if bound != 0 {
+			rhs.add(-a * bound)
 		}
 		if t.x <= atBound {
 			t.x = 0
+		} else if fraction(t.x) > atBound {
+			fractional = true
 		}
-		fractional = fractional || fraction(t.x) > atBound
 		terms = append(terms, t)
 	}
-	s.base = base{terms, rhs.above()}
-	return fractional
+	s.base = base{terms, rhs.above(), wholes}
+	// A free variable has made the right-hand side infinite or NaN.
+	return fractional && math.Abs(s.base.rhs) < math.MaxFloat64
+}
+
+// addContinuous adds a times variable j to the base. The binary of a variable
+// bound goes to s.shifted.
+func (s *Separator) addContinuous(j int32, a float64, from origin, rhs *total) {
+	v := &s.vars[j]
+	t := term{v: j, span: v.upper - v.lower, origin: from}
+	switch from {
+	case fromLower:
+		t.a, t.x = a, v.x-v.lower
+		rhs.add(-a * v.lower)
+	case fromUpper:
+		t.a, t.x = -a, v.upper-v.x
+		rhs.add(-a * v.upper)
+	default:
+		b := s.varBoundOf(v, from)
+		a *= b.sign()
+		t.a, t.x = -a, b.constant+b.slope*s.vars[b.binary].x-b.sign()*v.x
+		rhs.add(-a * b.constant)
+		s.shifted.add(b.binary, a*b.slope)
+	}
+	if t.a < 0 {
+		if t.x < 0 {
+			t.x = 0
+		}
+		s.base.terms = append(s.base.terms, t)
+	}
 }
 
 // onVarBound reports whether the variable lies on a variable bound and off its
@@ -168,15 +178,16 @@ func (s *Separator) emit(d *derived) bool {
 		}
 		switch v := &s.vars[t.v]; t.origin {
 		case fromLower:
-			rhs.add(c * v.lower)
+			if v.lower != 0 {
+				rhs.add(c * v.lower)
+			}
 		case fromUpper:
 			c = -c
 			rhs.add(c * v.upper)
 		default:
 			b := s.varBoundOf(v, t.origin)
-			constant, slope, _ := s.line(b)
-			s.cut.add(b.binary, c*slope)
-			rhs.add(-c * constant)
+			s.cut.add(b.binary, c*b.slope)
+			rhs.add(-c * b.constant)
 			c *= -b.sign()
 		}
 		s.addToCut(t.v, c)

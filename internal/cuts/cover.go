@@ -48,11 +48,19 @@ func (s *Separator) separateCovers() {
 }
 
 // isCardinality reports whether row i has only whole columns, with coefficients
-// of one size. On its own such a row describes its integer hull.
+// of one size and no variable bounds. On its own such a row describes its integer hull.
 func (s *Separator) isCardinality(i int32) bool {
 	shape := s.shapes[i]
-	_, value := s.row(i)
-	return shape.whole && !slices.ContainsFunc(value, func(a float64) bool { return math.Abs(a) != shape.unit })
+	if !shape.whole {
+		return false
+	}
+	index, value := s.row(i)
+	for k, j := range index {
+		if v := &s.vars[j]; math.Abs(value[k]) != shape.unit || v.vlb >= 0 || v.vub >= 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // substituteRow is substitute with the activity of row i put at the bound that

@@ -2,6 +2,7 @@ package cuts
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/tol"
@@ -17,7 +18,7 @@ const (
 	// of one step to cutStepAccuracy, none more than maxCutMultiple times.
 	cutStepAccuracy = 1e-9
 	maxCutMultiple  = 1000
-	// A cut has at most baseLength entries and a share of the columns.
+	// A cut may exceed the mean row by baseLength entries and a share of the columns.
 	baseLength  = 100
 	lengthShare = 0.15
 )
@@ -66,25 +67,47 @@ func (s *Separator) finish(rhs total) bool {
 		return false
 	}
 	bound := s.tighten(rhs.above())
-	slices.SortFunc(s.entries, func(a, b entry) int { return int(a.col - b.col) })
-	index, value := s.pool.index[:0], s.pool.value[:0]
-	whole := true
-	for _, e := range s.entries {
-		index, value = append(index, e.col), append(value, e.a)
-		whole = whole && s.integer[e.col]
-	}
-	s.pool.index, s.pool.value = index, value
-	if whole {
+	index, value := s.sortEntries()
+	if !slices.ContainsFunc(index, func(j int32) bool { return !s.integer[j] }) {
 		bound = s.makeWhole(index, value, bound)
 	}
 	s.work += 10 * int64(len(index))
 	return s.pool.add(index, value, bound, s.running)
 }
 
+// sortEntries returns the entries in the order of their columns. A bit set sorts
+// them unless they are very few for the number of columns.
+func (s *Separator) sortEntries() (index []int32, value []float64) {
+	index, value = s.pool.index[:0], s.pool.value[:0]
+	for _, e := range s.entries {
+		s.cut.value[e.col] = e.a
+		index = append(index, e.col)
+	}
+	if len(s.columnBits) > 16*len(index) {
+		slices.Sort(index)
+	} else {
+		for _, j := range index {
+			s.columnBits[j>>6] |= 1 << (j & 63)
+		}
+		index = index[:0]
+		for w, word := range s.columnBits {
+			for ; word != 0; word &= word - 1 {
+				index = append(index, int32(64*w+bits.TrailingZeros64(word)))
+			}
+		}
+		clear(s.columnBits)
+	}
+	for _, j := range index {
+		value = append(value, s.cut.value[j])
+	}
+	s.pool.index, s.pool.value = index, value
+	return index, value
+}
+
 // shorten drops, smallest first, entries that contribute their least at the LP
 // solution, which keeps the violation. It reports whether the cut is short enough.
 func (s *Separator) shorten(rhs *total) bool {
-	surplus := len(s.entries) - baseLength - int(lengthShare*float64(s.n))
+	surplus := len(s.entries) - baseLength - int(lengthShare*float64(s.n)) - s.p.NumNonzeros()/max(s.p.NumRows(), 1)
 	if surplus <= 0 {
 		return true
 	}

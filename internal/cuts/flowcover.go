@@ -97,7 +97,7 @@ func (s *Separator) readArcs(i int32, sign float64) (supply float64, ok bool) {
 		}
 		if v.vub >= 0 && !math.IsInf(v.lower, 0) {
 			b := &s.bounds.list[v.vub]
-			constant, slope, _ := s.line(b)
+			constant, slope := b.constant, b.slope
 			open := s.vars[b.binary].x
 			if slope < 0 {
 				constant, slope, open = constant+slope, -slope, 1-open

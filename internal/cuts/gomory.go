@@ -35,7 +35,7 @@ func (s *Separator) separateTableau() {
 	}
 	sortRanked(t.candidates)
 	s.work += int64(s.m + 8*len(t.candidates))
-	for _, c := range t.candidates[:min(len(t.candidates), maxTableauRows)] {
+	for _, c := range t.candidates[:min(len(t.candidates), maxTableauRows, s.tries())] {
 		if s.spent() {
 			return
 		}

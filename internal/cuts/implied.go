@@ -5,15 +5,14 @@ package cuts
 func (s *Separator) separateImpliedBounds() {
 	for k := range s.bounds.list {
 		b := &s.bounds.list[k]
-		constant, slope, ok := s.line(b)
-		if !ok || b.sign()*s.vars[b.col].x <= constant+slope*s.vars[b.binary].x+minEfficacy {
+		if !b.useful || b.sign()*s.vars[b.col].x <= b.constant+b.slope*s.vars[b.binary].x+minEfficacy {
 			continue
 		}
 		s.cut.reset(s.n)
 		s.cut.add(b.col, b.sign())
-		s.cut.add(b.binary, -slope)
+		s.cut.add(b.binary, -b.slope)
 		var rhs total
-		rhs.add(constant)
+		rhs.add(b.constant)
 		s.finish(rhs)
 		if s.spent() {
 			break

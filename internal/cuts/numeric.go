@@ -22,17 +22,14 @@ const (
 	minEfficacy = 1e-4
 )
 
-// total is a compensated sum (Neumaier, 1974) that also adds up the sizes of
+// total is a compensated sum (Knuth's two-sum) that also adds up the sizes of
 // its terms, to bound the error that they brought with them.
 type total struct{ sum, carry, size float64 }
 
 func (t *total) add(v float64) {
 	next := t.sum + v
-	if math.Abs(t.sum) >= math.Abs(v) {
-		t.carry += (t.sum - next) + v
-	} else {
-		t.carry += (v - next) + t.sum
-	}
+	part := next - t.sum
+	t.carry += (t.sum - (next - part)) + (v - part)
 	t.sum = next
 	t.size += math.Abs(v)
 }
@@ -64,7 +61,7 @@ func (a *accumulator) add(j int32, v float64) {
 		a.index = append(a.index, j)
 	}
 	sum := a.value[j] + v
-	if math.Abs(sum) <= cancelled*math.Abs(v) {
+	if sum*sum <= cancelled*cancelled*v*v {
 		sum = 0
 	}
 	a.value[j] = sum
@@ -72,9 +69,20 @@ func (a *accumulator) add(j int32, v float64) {
 
 // addRow adds weight times a sparse row.
 func (a *accumulator) addRow(index []int32, value []float64, weight float64) {
+	dense, listed, list := a.value, a.listed[:len(a.value)], a.index
+	value = value[:len(index)]
 	for k, j := range index {
-		a.add(j, weight*value[k])
+		v := weight * value[k]
+		if !listed[j] {
+			listed[j], dense[j] = true, v
+			list = append(list, j)
+		} else if sum := dense[j] + v; sum*sum > cancelled*cancelled*v*v {
+			dense[j] = sum
+		} else {
+			dense[j] = 0
+		}
 	}
+	a.index = list
 }
 
 // fraction returns the distance from v to the nearest whole number.

@@ -132,7 +132,7 @@ func (s *Separator) cheapest(t *mixed) (variable int32, c, offset float64) {
 	}
 	if v.vub >= 0 {
 		b := &s.bounds.list[v.vub]
-		constant, slope, _ := s.line(b)
+		constant, slope := b.constant, b.slope
 		open, direction, closed := s.vars[b.binary].x, 1.0, 0.0
 		if slope < 0 {
 			constant, slope, open, direction, closed = constant+slope, -slope, 1-open, -1, 1

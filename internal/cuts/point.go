@@ -22,7 +22,8 @@ type variable struct {
 	below, above float64
 	// vlb and vub are the tightest variable bounds at x, or -1.
 	vlb, vub int32
-	whole    bool
+	// rounded is whether the variable, being whole, is also treated so in a base.
+	whole, rounded bool
 }
 
 // distance returns how far the variable is from any of its bounds.
@@ -58,13 +59,18 @@ func (s *Separator) prepare() {
 	for j := range s.integer {
 		s.integer[j] = p.Kinds[j] == model.Integer || s.options.ImpliedInteger != nil && s.options.ImpliedInteger[j]
 	}
+	// A flow that a binary switches gives far better cuts as a continuous column.
+	s.bounds.collect(p, s.options.Implications)
+	for _, b := range s.bounds.list {
+		s.integer[b.col] = p.Kinds[b.col] == model.Integer
+	}
 	s.columns = p.Rows.Transpose(s.n)
+	s.columnBits = make([]uint64, (s.n+63)/64)
 	s.marked = make([]bool, p.NumRows())
 	s.shapes = make([]rowShape, p.NumRows())
 	for i := range s.shapes {
 		s.shapes[i] = s.shapeOf(p.Rows.Row(i))
 	}
-	s.bounds.collect(p, s.options.Implications)
 	s.work += 4*int64(p.NumNonzeros()) + 8*int64(len(s.options.Implications))
 }
 
@@ -147,7 +153,7 @@ func newVariable(x, lower, upper float64, whole bool) variable {
 			upper = math.Inf(1)
 		}
 	}
-	return variable{x: x, lower: lower, upper: upper, below: x - lower, above: upper - x, vlb: -1, vub: -1, whole: whole}
+	return variable{x: x, lower: lower, upper: upper, below: x - lower, above: upper - x, vlb: -1, vub: -1, whole: whole, rounded: whole}
 }
 
 // unsettled reports whether column j is fractional or hangs on a fractional binary.

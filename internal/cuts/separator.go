@@ -8,6 +8,7 @@
 package cuts
 
 import (
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -97,6 +98,8 @@ type method struct {
 	Part
 	off        bool
 	rest, wait int
+	// latest is the number of its cuts that its last round selected.
+	latest int
 }
 
 const (
@@ -107,6 +110,9 @@ const (
 	treeShare        = 8
 	// longestRest is the most rounds that a fruitless method sits out.
 	longestRest = 32
+	// workScale converts entries touched here, at scattered places, into the
+	// simplex method's cheaper unit.
+	workScale = 3
 	// watchInterval is the work between two looks at the clock.
 	watchInterval = 1 << 16
 )
@@ -141,6 +147,7 @@ type Separator struct {
 	parity                 paritySpace
 	cliques                cliqueSpace
 	entries                []entry
+	columnBits             []uint64
 	ranking                []ranked
 }
 
@@ -192,7 +199,11 @@ func (s *Separator) Round(lp LP, lower, upper []float64, effort Effort) *Batch {
 		s.selectCuts(lp.X(), lower, upper)
 	}
 	for k := range fromPool {
-		switch m := &s.methods[k]; {
+		m := &s.methods[k]
+		if ran[k] {
+			m.latest = int(m.Found - before[k])
+		}
+		switch {
 		case m.Found > before[k]:
 			m.rest, m.wait = 0, 0
 		case ran[k]:
@@ -236,6 +247,18 @@ func (s *Separator) run(k source) {
 	m.Time += time.Since(start)
 }
 
+// tries returns how many costly attempts the running method may make: all that it
+// likes at first, and then a multiple of its last yield.
+func (s *Separator) tries() int {
+	m := &s.methods[s.running]
+	if m.Calls == 0 {
+		return math.MaxInt
+	}
+	return int(leastTries + triesPerCut*float64(m.latest))
+}
+
+var leastTries, triesPerCut = float64(15), float64(4)
+
 // spent reports whether the running method must stop.
 func (s *Separator) spent() bool { return s.interrupted() || s.work > s.workEnd }
 
@@ -258,7 +281,7 @@ func (s *Separator) Parts() []Part {
 }
 
 // Work returns the effort spent so far, without that which the LP counts itself.
-func (s *Separator) Work() int64 { return s.work }
+func (s *Separator) Work() int64 { return workScale * s.work }
 
 func (b *Batch) reset() {
 	b.Rows.Start, b.Rows.Index, b.Rows.Value = b.Rows.Start[:0], b.Rows.Index[:0], b.Rows.Value[:0]

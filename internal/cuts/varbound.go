@@ -15,6 +15,9 @@ type varBound struct {
 	col, binary int32
 	upper       bool
 	at          [2]float64
+	// In this round it reads sign·x ≤ constant + slope·binary, if it is of use.
+	constant, slope float64
+	useful          bool
 }
 
 // sign is the factor of the column in sign·x ≤ at[0] + (at[1] − at[0])·binary.
@@ -43,10 +46,10 @@ func (vb *varBounds) collect(p *model.Problem, implications []clique.Implication
 			}
 			size := math.Abs(a)
 			if up := p.RowUpper[i]; !math.IsInf(up, 0) {
-				vb.list = append(vb.list, varBound{col, binary, a > 0, [2]float64{up / size, (up - c) / size}})
+				vb.list = append(vb.list, varBound{col: col, binary: binary, upper: a > 0, at: [2]float64{up / size, (up - c) / size}})
 			}
 			if lo := p.RowLower[i]; !math.IsInf(lo, 0) {
-				vb.list = append(vb.list, varBound{col, binary, a < 0, [2]float64{-lo / size, (c - lo) / size}})
+				vb.list = append(vb.list, varBound{col: col, binary: binary, upper: a < 0, at: [2]float64{-lo / size, (c - lo) / size}})
 			}
 		}
 	}
@@ -54,7 +57,7 @@ func (vb *varBounds) collect(p *model.Problem, implications []clique.Implication
 		if clique.Binary(p, imp.Col) || !clique.Binary(p, imp.If.Col()) {
 			continue
 		}
-		b := varBound{imp.Col, imp.If.Col(), imp.Upper, [2]float64{math.Inf(1), math.Inf(1)}}
+		b := varBound{col: imp.Col, binary: imp.If.Col(), upper: imp.Upper, at: [2]float64{math.Inf(1), math.Inf(1)}}
 		b.at[imp.If&1] = b.sign() * imp.Bound
 		vb.list = append(vb.list, b)
 	}
@@ -76,16 +79,16 @@ func (vb *varBounds) collect(p *model.Problem, implications []clique.Implication
 	vb.list = merged
 }
 
-// line returns b as sign·x ≤ constant + slope·binary, tightened by the column's
-// own bound. It is not ok if it is infinite or says nothing.
-func (s *Separator) line(b *varBound) (constant, slope float64, ok bool) {
-	v := &s.vars[b.col]
+// update writes b as a line, tightened by the column's own bound. It is of no use
+// if it is infinite or level.
+func (b *varBound) update(v *variable) {
 	own := v.upper
 	if !b.upper {
 		own = -v.lower
 	}
 	at0, at1 := min(b.at[0], own), min(b.at[1], own)
-	return at0, at1 - at0, math.Abs(at0) < hugeBound && math.Abs(at1) < hugeBound && math.Abs(at1-at0) > atBound
+	b.constant, b.slope = at0, at1-at0
+	b.useful = math.Abs(at0) < hugeBound && math.Abs(at1) < hugeBound && math.Abs(b.slope) > atBound
 }
 
 // chooseVarBounds gives each column the variable bounds that are nearest to its
@@ -94,11 +97,10 @@ func (s *Separator) chooseVarBounds() {
 	for k := range s.bounds.list {
 		b := &s.bounds.list[k]
 		v, binary := &s.vars[b.col], &s.vars[b.binary]
-		constant, slope, ok := s.line(b)
-		if !ok || binary.lower == binary.upper {
+		if b.update(v); !b.useful || binary.lower == binary.upper {
 			continue
 		}
-		gap := max(constant+slope*binary.x-b.sign()*v.x, 0)
+		gap := max(b.constant+b.slope*binary.x-b.sign()*v.x, 0)
 		best, distance := &v.vub, &v.above
 		if !b.upper {
 			best, distance = &v.vlb, &v.below
@@ -106,6 +108,7 @@ func (s *Separator) chooseVarBounds() {
 		if gap < *distance-atBound ||
 			gap <= *distance+atBound && (*best < 0 || fraction(binary.x) > fraction(s.vars[s.bounds.list[*best].binary].x)) {
 			*best, *distance = int32(k), gap
+			v.rounded = v.whole && !v.onVarBound()
 		}
 	}
 	s.work += 3 * int64(len(s.bounds.list))

@@ -54,7 +54,7 @@ func (s *Separator) separateZeroHalf() {
 	s.work += int64(len(z.bits))
 	sortRanked(z.found)
 	s.workEnd = max(s.workEnd, s.work+baseBudget/treeShare)
-	for _, f := range z.found[:min(len(z.found), maxParityCuts)] {
+	for _, f := range z.found[:min(len(z.found), maxParityCuts, s.tries())] {
 		if s.spent() {
 			return
 		}
