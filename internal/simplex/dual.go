@@ -14,13 +14,16 @@ const (
 	// smallPivot is the size below which a pivot is taken only from fresh factors.
 	smallPivot = 1e-6
 	// stallLimit is the number of degenerate iterations after which costs are perturbed.
-	stallLimit = 10
+	stallLimit = 40
+	// The relative sizes of perturbations. A small one rarely changes the optimal
+	// basis, which suits re-solves; highly degenerate problems need a large one.
+	warmPerturbation, coldPerturbation, maxPerturbation = 1e-6, 2e-5, 5e-4
+	perturbationGrowth                                  = 25
 )
 
 // dual runs the dual simplex method with steepest-edge pricing (Forrest and
 // Goldfarb, 1992). Optimal means primal feasible under the working costs.
 func (s *Solver) dual() Status {
-	stalled := 0
 	for {
 		if s.factorsStale || s.dualStale || s.primalStale || s.dualUnchecked {
 			if !s.ensureFactors() {
@@ -63,13 +66,11 @@ func (s *Solver) dual() Status {
 			}
 			continue
 		}
-		if math.Abs(s.d[entering]) <= s.dualTolerance {
-			stalled++
-		}
+		s.watchStalling(entering)
 		s.dualPivot(pos, entering, pivot, excess > 0)
-		if stalled > stallLimit && !s.run.perturbed || stalled > 1000+10*s.m {
-			s.perturbCosts()
-			stalled = 0
+		if s.run.nextPerturbation > 0 {
+			s.perturbCosts(s.run.nextPerturbation)
+			s.run.nextPerturbation = 0
 		}
 	}
 }
@@ -193,8 +194,8 @@ func (s *Solver) dualPhaseOne() Status {
 		s.shiftBounds(j, lower, upper)
 	}
 	s.primalStale, s.priced.complete = true, false
-	if !s.run.perturbed {
-		s.perturbCosts()
+	if s.run.perturbation == 0 {
+		s.perturbCosts(coldPerturbation)
 	}
 	cutoff := s.run.cutoff
 	s.run.cutoff = math.Inf(1)

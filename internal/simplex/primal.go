@@ -82,7 +82,7 @@ func (s *Solver) primal() Status {
 		if length < 1e-9 {
 			stalled++
 		}
-		if stalled > 2*stallLimit {
+		if stalled > stallLimit {
 			s.perturbBounds()
 			stalled = 0
 		}

@@ -7,7 +7,7 @@ const (
 	minRatioPivot = 1e-9
 	// pivotShare is the least size, relative to the largest on offer or to one,
 	// of a pivot that is preferred for the sake of a longer step.
-	pivotShare = 0.1
+	pivotShare = 0.2
 )
 
 // candidate is a variable whose reduced cost reaches zero at the dual step slack/rate.

@@ -238,14 +238,31 @@ func (s *Solver) useTrueCosts() {
 }
 
 // perturbCosts moves the reduced cost of each nonbasic variable away from
-// zero by a small random amount, so that ties in the ratio test are rare.
-func (s *Solver) perturbCosts() {
-	const perturbation = 5e-7
+// zero by a random amount, so that ties in the ratio test are rare.
+func (s *Solver) perturbCosts(size float64) {
 	for j, move := range s.move {
 		if move != 0 {
-			s.shiftCost(int32(j), move*perturbation*(1+math.Abs(s.trueCost[j]))*(1+s.uniform()))
+			s.shiftCost(int32(j), move*size*(1+math.Abs(s.trueCost[j]))*(1+s.uniform()))
 		}
 	}
-	s.run.perturbed = true
+	s.run.perturbation, s.run.stalled = size, 0
 	s.work += int64(2 * (s.n + s.m))
+}
+
+// watchStalling notes whether the step for an entering variable is degenerate,
+// apart from the perturbation. While most are, it perturbs more strongly.
+func (s *Solver) watchStalling(entering int32) {
+	r := &s.run
+	if math.Abs(s.d[entering]) > s.dualTolerance+r.perturbation*(1+math.Abs(s.trueCost[entering])) {
+		r.stalled = max(r.stalled-1, 0)
+		return
+	}
+	switch r.stalled++; {
+	case r.perturbation == 0 && r.stalled > stallLimit:
+		r.nextPerturbation = warmPerturbation
+	case r.perturbation < maxPerturbation && r.stalled > stallLimit+s.m/4:
+		r.nextPerturbation = smaller(perturbationGrowth*r.perturbation, maxPerturbation)
+	case r.stalled > 1000+10*s.m:
+		r.nextPerturbation = maxPerturbation
+	}
 }

@@ -85,8 +85,8 @@ func (s *Solver) dualPhase() Status {
 		if status := s.dualPhaseOne(); status != Optimal {
 			return status
 		}
-	} else if s.cold && !s.run.perturbed {
-		s.perturbCosts()
+	} else if s.cold && s.run.perturbation == 0 {
+		s.perturbCosts(coldPerturbation)
 	}
 	return s.dual()
 }

@@ -102,12 +102,14 @@ type Solver struct {
 
 // run is the state of one call of Solve.
 type run struct {
-	lastIteration int64   // at which the limit is reached
-	cutoff        float64 // scaled value of the objective at which to try a proof
-	perturbed     bool
-	phaseOneDone  bool
-	troubles      int // numerical failures so far
-	refinements   int
+	lastIteration    int64   // at which the limit is reached
+	cutoff           float64 // scaled value of the objective at which to try a proof
+	perturbation     float64 // its relative size
+	nextPerturbation float64 // to be applied after this iteration
+	stalled          int     // degenerate iterations, less the others
+	phaseOneDone     bool
+	troubles         int // numerical failures so far
+	refinements      int
 }
 
 // scratch is the workspace of an iteration.
