@@ -51,14 +51,18 @@ func (s *state) dominatedColumns() {
 }
 
 // findDominator looks for a column that lets column k move to its bound in the
-// given direction. It must be in every row that objects, so the shortest is searched.
+// given direction. It must be in every row that objects, so the shortest is
+// searched. If only the cost objects, the shortest of all is.
 func (s *state) findDominator(k int32, direction float64, signatures []lockSignature) bool {
 	var candidates []entry
 	var coef float64
 	entries := s.cols[k].entries
+	locked := false
 	for _, e := range entries {
-		if r := &s.rows[e.index]; r.locks(e.value, direction) && (candidates == nil || len(r.entries) < len(candidates)) {
-			candidates, coef = r.entries, e.value
+		r := &s.rows[e.index]
+		locks := r.locks(e.value, direction)
+		if candidates == nil || locks && !locked || locks == locked && len(r.entries) < len(candidates) {
+			candidates, coef, locked = r.entries, e.value, locks
 		}
 	}
 	s.work += int64(len(entries) + len(candidates)/2)

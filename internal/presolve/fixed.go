@@ -32,6 +32,7 @@ func (s *state) fix(j int32, v float64) {
 		s.push(step{undo: undoFix, col: j, value: v, cost: c.cost, lower: c.lower, upper: c.upper, second: s.saveForDuals(c.entries, -1)})
 		s.offset += c.cost * v
 		c.gone = true
+		s.size--
 	}
 	for _, e := range c.entries {
 		s.rows[e.index].shiftSides(-e.value * v)

@@ -15,7 +15,7 @@ const maxEffort = 2000
 func newState(p *model.Problem, o Options) *state {
 	m, n := p.NumRows(), p.NumCols()
 	s := &state{
-		rows: make([]row, m), cols: make([]column, n), offset: p.Offset,
+		rows: make([]row, m), cols: make([]column, n), offset: p.Offset, size: m + n,
 		relax: o.Relax, light: o.Light, watch: o.Watch, cutoff: inf,
 		// Half the tolerance is left for the search.
 		feasibility: tol.Feasibility / 2,

@@ -21,17 +21,16 @@ const (
 	minLift = 1e-3
 )
 
-// prober holds what a pass of probing has learnt. It is applied at the end,
-// since the propagator needs the matrix to stand still.
+// prober holds what a pass of probing has learnt. Bounds and ties are applied at the end.
 type prober struct {
 	*propagator
-	atZero []outcome // per column
-	hull   []boundChange
-	ties   []tie
-	tied   []bool
-	lifts  []lift  // per row
-	coefs  []entry // per row: the probed column's entry, with that column plus one as index
-	finds  int64
+	atZero    []outcome // per column
+	hull      []boundChange
+	ties      []tie
+	tied      []bool
+	lifts     []lift  // of the trial under way
+	lastProbe []int32 // per row: the last of its columns to be probed, plus one
+	finds     int64
 }
 
 // outcome holds a column's bounds when the binary probe−1 is zero.
@@ -48,7 +47,7 @@ type tie struct {
 
 // lift says that an inequality has at least the given slack when a literal holds.
 type lift struct {
-	when  clique.Literal
+	row   int32
 	slack float64
 }
 
@@ -63,9 +62,8 @@ func (s *state) probe() {
 	}
 	p := &prober{
 		propagator: newPropagator(s), atZero: make([]outcome, len(s.cols)), tied: make([]bool, len(s.cols)),
-		lifts: make([]lift, len(s.rows)), coefs: make([]entry, len(s.rows)),
+		lastProbe: make([]int32, len(s.rows)),
 	}
-	p.reason = -1
 	s.purgeImplications()
 	old := len(s.implications)
 	allowance := min(probeEffort*int64(s.nonzeros), probeCeiling+probeEffortLarge*int64(s.nonzeros))
@@ -129,7 +127,7 @@ func (s *state) probingOrder() []int32 {
 func (p *prober) probeColumn(j int32) {
 	s := p.s
 	for _, e := range s.cols[j].entries {
-		p.coefs[e.index] = entry{index: j + 1, value: e.value}
+		p.lastProbe[e.index] = j + 1
 	}
 	implications := len(s.implications)
 	p.hull = p.hull[:0]
@@ -148,6 +146,7 @@ func (p *prober) probeColumn(j int32) {
 		p.noteLifts(clique.Lit(j, one))
 		p.noteBounds(clique.Lit(j, one))
 		p.undo()
+		p.applyLifts(clique.Lit(j, one))
 	}
 	for _, b := range p.hull {
 		if c := &p.cols[b.col]; c.whole {
@@ -192,7 +191,7 @@ func (p *prober) noteImplication(when clique.Literal, was boundChange) {
 	if len(s.implications) > 2*s.nonzeros+10_000 {
 		return
 	}
-	if p.coefs[was.reason].index == when.Col()+1 && (s.cols[was.col].binary() || len(s.rows[was.reason].entries) == 2) {
+	if p.lastProbe[was.reason] == when.Col()+1 && (s.cols[was.col].binary() || len(s.rows[was.reason].entries) == 2) {
 		return
 	}
 	if c.lower > was.lower {
@@ -203,9 +202,9 @@ func (p *prober) noteImplication(when clique.Literal, was boundChange) {
 	}
 }
 
-// noteLifts finds the inequalities of the literal's column that it leaves with
-// slack. A row keeps its best lift only, as two do not add up.
+// noteLifts finds the inequalities of the literal's column that it leaves with slack.
 func (p *prober) noteLifts(when clique.Literal) {
+	p.lifts = p.lifts[:0]
 	for _, e := range p.s.cols[when.Col()].entries {
 		r, slack := &p.rows[e.index], 0.0
 		switch {
@@ -214,8 +213,8 @@ func (p *prober) noteLifts(when clique.Literal) {
 		case r.upper == inf && r.minInf == 0:
 			slack = r.min - r.lower
 		}
-		if slack > max(minLift*math.Abs(e.value), minExcess, p.lifts[e.index].slack) && slack < inf && r.noise < p.s.feasibility/10 {
-			p.lifts[e.index] = lift{when, slack}
+		if slack > max(minLift*math.Abs(e.value), minExcess) && slack < inf && r.noise < p.s.feasibility/10 {
+			p.lifts = append(p.lifts, lift{e.index, slack})
 		}
 	}
 }
@@ -223,17 +222,11 @@ func (p *prober) noteLifts(when clique.Literal) {
 // apply makes the changes that probing has found.
 func (p *prober) apply() {
 	s := p.s
-	// Lifts rest on these bounds, so all are taken, however small the gain.
 	for j := range int32(len(s.cols)) {
 		if c := &p.cols[j]; c.trial != 0 {
 			if raised, lowered := s.narrow(j, c.lower, c.upper); raised || lowered {
 				s.found()
 			}
-		}
-	}
-	for i, l := range p.lifts {
-		if l.slack > 0 && s.cols[l.when.Col()].binary() {
-			s.applyLift(int32(i), l)
 		}
 	}
 	// A tie's binary may itself have been tied later, so the order of finding is kept.
@@ -250,15 +243,20 @@ func (p *prober) apply() {
 	}
 }
 
-// applyLift adds slack times the literal to the left of sign·(a·x) ≤ side.
-func (s *state) applyLift(i int32, l lift) {
-	r := &s.rows[i]
-	sign, _, _ := r.oneSided()
-	gain := sign * l.slack
-	if !l.when.One() {
-		gain = -gain
-		r.shiftSides(gain)
+// applyLifts adds slack times the literal to the left of each sign·(a·x) ≤ side.
+// Later trials see the new rows, so several lifts of one row add up.
+func (p *prober) applyLifts(when clique.Literal) {
+	s := p.s
+	for _, l := range p.lifts {
+		r := &s.rows[l.row]
+		sign, _, _ := r.oneSided()
+		gain := sign * l.slack
+		if !when.One() {
+			gain = -gain
+			r.shiftSides(gain)
+		}
+		s.addToEntry(l.row, when.Col(), gain)
+		p.reload(l.row)
+		s.found()
 	}
-	s.addToEntry(i, l.when.Col(), gain)
-	s.found()
 }

@@ -3,7 +3,7 @@ package presolve
 import "math"
 
 // propagator tries out bounds on a private copy of the column bounds and row
-// activities, and can take them back. The matrix must not change meanwhile.
+// activities, and can take them back. A row may change between trials if it is reloaded.
 type propagator struct {
 	s      *state
 	cols   []trialColumn
@@ -47,18 +47,22 @@ type savedRow struct {
 const maxTrialChanges = 6
 
 func newPropagator(s *state) *propagator {
-	p := &propagator{s: s, cols: make([]trialColumn, len(s.cols)), rows: make([]trialRow, len(s.rows)), trial: 1}
+	p := &propagator{s: s, cols: make([]trialColumn, len(s.cols)), rows: make([]trialRow, len(s.rows)), trial: 1, reason: -1}
 	for j := range s.cols {
 		c := &s.cols[j]
 		p.cols[j] = trialColumn{lower: c.lower, upper: c.upper, whole: c.whole}
 	}
 	for i := range s.rows {
-		p.rows[i].lower, p.rows[i].upper = s.rows[i].lower, s.rows[i].upper
-		if p.recompute(int32(i)); s.halted() {
+		if p.reload(int32(i)); s.halted() {
 			break
 		}
 	}
 	return p
+}
+
+func (p *propagator) reload(i int32) {
+	p.rows[i].lower, p.rows[i].upper = p.s.rows[i].lower, p.s.rows[i].upper
+	p.recompute(i)
 }
 
 // recompute works out the activities of row i afresh.

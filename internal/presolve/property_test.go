@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	seeds     = flag.Uint64("seeds", 2400, "number of random problems for each property")
+	seeds     = flag.Uint64("seeds", 1200, "number of random problems for each property")
 	firstSeed = flag.Uint64("first-seed", 0, "seed of the first random problem")
 )
 

@@ -44,7 +44,8 @@ func init() {
 		{name: "slack-columns", sweep: (*state).removeSlacks},
 		{name: "dual-bounds", sweep: (*state).reducedCostFixing, traits: dual},
 		{name: "congruences", sweep: (*state).applyCongruences, traits: mipOnly},
-		{name: "implied-integers", sweep: (*state).findImpliedIntegers, traits: mipOnly},
+		{name: "implied-integers", sweep: (*state).wholeByEquation, traits: mipOnly},
+		{name: "network-integers", sweep: (*state).wholeByNetwork, traits: mipOnly},
 		{name: "knapsack-simplification", sweep: (*state).simplifyInequalities, traits: mipOnly | costly},
 		{name: "dominated-columns", sweep: (*state).dominatedColumns, traits: dual | costly},
 		{name: "probing", sweep: (*state).probe, traits: mipOnly | costly},
@@ -79,12 +80,22 @@ func (s *state) enable(o Options) {
 }
 
 const (
-	maxRounds      = 30
+	maxRounds      = 20
 	maxLightRounds = 3
-	// A further round is worth its time if the last made a change for every
-	// roundYield rows and columns.
-	roundYield = 200
+	// A further round is worth its time if the last removed one in roundYield
+	// of the rows and columns. In the first eagerRounds any change counts.
+	roundYield  = 200
+	eagerRounds = 2
+	// A costly sweep that found next to nothing rests until the problem has
+	// shrunk to this share of the size that it saw.
+	wakeShare = 0.9
 )
+
+// sweepRecord is what is remembered of a sweep's last run.
+type sweepRecord struct {
+	changes  int64 // one more than the count of changes at its start
+	barrenAt int   // the size of the problem, if the sweep found next to nothing
+}
 
 // reduce runs rounds of sweeps until they yield little.
 func (s *state) reduce() {
@@ -93,34 +104,44 @@ func (s *state) reduce() {
 	if s.light {
 		rounds = maxLightRounds
 	}
-	// ranAt holds the count of changes when each sweep last began.
-	var ranAt [64]int64
+	var records [64]sweepRecord
 	for round := 0; round < rounds && !s.halted(); round++ {
-		before := s.changes
-		s.runSweeps(&ranAt, 0)
+		size, changes := s.size, s.changes
+		s.runSweeps(&records, 0)
 		s.allowContinuousBounds()
-		s.runSweeps(&ranAt, costly)
-		if (s.changes-before)*roundYield <= int64(s.size()) {
+		s.runSweeps(&records, costly)
+		progress := int64(size - s.size)
+		if round < eagerRounds && !s.light {
+			progress = s.changes - changes
+		}
+		if progress*roundYield <= int64(s.size) {
 			break
 		}
 	}
 }
 
 // runSweeps runs the cheap or the costly sweeps, except those that have seen
-// the problem as it now is.
-func (s *state) runSweeps(ranAt *[64]int64, class trait) {
+// the problem much as it now is.
+func (s *state) runSweeps(records *[64]sweepRecord, class trait) {
 	for k := range reductions {
-		r := &reductions[k]
-		if r.sweep == nil || r.traits&costly != class || s.enabled>>k&1 == 0 || ranAt[k] > s.changes || s.halted() {
+		r, last := &reductions[k], &records[k]
+		if r.sweep == nil || r.traits&costly != class || s.enabled>>k&1 == 0 {
 			continue
 		}
-		ranAt[k] = s.changes + 1
+		if last.changes > s.changes || last.barrenAt > 0 && float64(s.size) > wakeShare*float64(last.barrenAt) || s.halted() {
+			continue
+		}
+		*last = sweepRecord{changes: s.changes + 1}
 		s.current = k
-		start := time.Now()
+		size, start := s.size, time.Now()
 		r.sweep(s)
 		s.parts[k].Calls++
 		s.parts[k].Time += time.Since(start)
 		s.settle()
+		const barrenYield = 1000
+		if class == costly && (s.changes+1-last.changes)*barrenYield <= int64(size) {
+			last.barrenAt = size
+		}
 	}
 }
 
@@ -138,22 +159,6 @@ func (s *state) allowContinuousBounds() {
 		}
 	}
 	s.settle()
-}
-
-// size returns the number of rows and columns that are left.
-func (s *state) size() int {
-	count := 0
-	for i := range s.rows {
-		if !s.rows[i].gone {
-			count++
-		}
-	}
-	for j := range s.cols {
-		if !s.cols[j].gone {
-			count++
-		}
-	}
-	return count
 }
 
 // settle runs the row and column reductions until both worklists are empty.

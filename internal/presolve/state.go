@@ -55,6 +55,7 @@ type state struct {
 	cols     []column
 	offset   float64
 	nonzeros int
+	size     int     // rows and columns that are left
 	spare    []entry // room for lists that outgrow their place
 
 	relax, light bool
@@ -312,6 +313,7 @@ func (s *state) dropRow(i int32) {
 		s.unlinkFromColumn(e)
 	}
 	s.work += int64(len(r.entries))
+	s.size--
 	*r = row{lower: -inf, upper: inf, gone: true}
 }
 
@@ -327,6 +329,7 @@ func (s *state) clearColumn(j int32) {
 func (s *state) dropColumn(j int32) {
 	s.clearColumn(j)
 	s.cols[j].gone = true
+	s.size--
 }
 
 // mark notes the place of each entry of list in s.position; unmark must follow.

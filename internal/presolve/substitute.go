@@ -166,7 +166,7 @@ func (s *state) replaceColumn(j int32, terms []entry, coef, side, bulk float64) 
 		s.addToRow(e.index, terms, -e.value/coef, side, bulk)
 	}
 	s.moveCost(j, terms, coef, side)
-	c.gone = true
+	s.dropColumn(j)
 }
 
 // moveCost passes the cost of column j = (side − terms·x)/coef on to the terms.
