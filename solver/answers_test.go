@@ -134,7 +134,7 @@ func TestStarts(t *testing.T) {
 		{[]float64{3, nan}, solver.StartCompleted, 25, nil},
 		{[]float64{3, 4, 1}, solver.StartRepaired, 26, []string{"total"}},
 		{[]float64{9, 4, nan}, solver.StartRepaired, 20, []string{"total"}},
-		{[]float64{3.25, 4, 4.75}, solver.StartRepaired, 26, []string{"n[0]"}},
+		{[]float64{3.25, 4, 4.75}, solver.StartRepaired, 26, []string{"n[0]", "total"}},
 		{[]float64{0, 3, 9}, solver.StartRepaired, 31, []string{"close"}},
 		{[]float64{nan, nan, inf}, solver.StartRejected, inf, []string{"y"}},
 	} {
