@@ -24,6 +24,7 @@ type Option func(*settings) error
 
 type settings struct {
 	timeLimit                         time.Duration // negative if there is none
+	elapsed                           time.Duration
 	nodeLimit, workLimit, memoryLimit int64
 	gap                               float64
 	seed                              uint64
@@ -78,6 +79,21 @@ func always(set func(*settings)) Option {
 // A limit of zero has already passed.
 func WithTimeLimit(d time.Duration) Option {
 	return checked(d >= 0, "the time limit must be zero or more", d, func(s *settings) { s.timeLimit = d })
+}
+
+// WithElapsed says that d of the time limit is spent already, as on building the problem.
+func WithElapsed(d time.Duration) Option {
+	return checked(d >= 0, "the elapsed time must be zero or more", d, func(s *settings) { s.elapsed = d })
+}
+
+// TimeLimitOf returns the time limit that the options set, if they set one, so
+// that work before the solve can honour it too.
+func TimeLimitOf(options ...Option) (d time.Duration, ok bool) {
+	s, err := newSettings(options)
+	if err != nil || s.timeLimit < 0 {
+		return 0, false
+	}
+	return s.timeLimit, true
 }
 
 // WithNodeLimit ends the search after n nodes. Zero is no limit.

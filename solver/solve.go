@@ -107,7 +107,7 @@ const dualShare = 0.02
 
 func newRun(ctx context.Context, p *model.Problem, s *settings, began time.Time) *run {
 	deadline, _ := ctx.Deadline()
-	if own := began.Add(s.timeLimit); s.timeLimit >= 0 && (deadline.IsZero() || own.Before(deadline)) {
+	if own := began.Add(s.timeLimit - s.elapsed); s.timeLimit >= 0 && (deadline.IsZero() || own.Before(deadline)) {
 		deadline = own
 	}
 	r := &run{settings: s, ctx: ctx, p: p, checker: verify.New(p), began: began, watch: limit.New(ctx, deadline)}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/fathom-mip/fathom/model/modelfile"
 	"github.com/fathom-mip/fathom/solver"
@@ -13,6 +14,7 @@ import (
 // The models are in LP format, with ";" for a line break.
 func TestTraps(t *testing.T) {
 	const infeasible, unbounded = "infeasible", "unbounded"
+	const hang = 10 * time.Second // stops a search that overruns its other limits
 	for _, test := range []struct {
 		name, text, status string
 		objective          float64
@@ -77,11 +79,11 @@ func TestTraps(t *testing.T) {
 				test.status = "optimal"
 			}
 			for _, off := range [][]string{nil, {"presolve"}, {"presolve", "cuts", "heuristics"}} {
-				res, err := solver.Solve(t.Context(), p, solver.Without(off...), solver.WithNodeLimit(1000))
+				res, err := solver.Solve(t.Context(), p, solver.Without(off...), solver.WithNodeLimit(1000), solver.WithWorkLimit(1e7), solver.WithTimeLimit(hang))
 				switch {
 				case res == nil:
 					t.Errorf("without %v: %v", off, err)
-				case off != nil && res.Status == solver.NodeLimit: // branching alone need not end
+				case off != nil && (res.Status == solver.NodeLimit || res.Status == solver.WorkLimit): // branching alone need not end
 				case res.Status.String() != test.status || err == nil && math.Abs(res.Objective-test.objective) > 1e-7*math.Abs(test.objective):
 					t.Errorf("without %v: %v %v, want %s %v", off, res.Status, res.Objective, test.status, test.objective)
 				}
