@@ -19,6 +19,9 @@ import (
 // reportVersion changes when a field of the JSON goes or changes its meaning.
 const reportVersion = 1
 
+// resultDigits is how many digits of a result are shown: all but those of roundoff.
+const resultDigits = 12
+
 // Report is the outcome of a solve command, as its JSON gives it.
 type Report struct {
 	Version   int           `json:"version"`
@@ -170,15 +173,14 @@ func (r *Report) writeJSON(w io.Writer) error {
 }
 
 func (r *Report) writeText(w io.Writer) error {
-	const digits = 12
 	buffered := bufio.NewWriter(w)
 	out := tabwriter.NewWriter(buffered, 0, 0, 2, ' ', 0)
 	Printf(out, "status\t%v\n", r.Status)
 	if r.Objective != nil {
-		Printf(out, "objective\t%s\n", number(*r.Objective, digits))
+		Printf(out, "objective\t%s\n", number(*r.Objective, resultDigits))
 	}
 	if r.Bound != nil {
-		Printf(out, "bound\t%s\n", number(*r.Bound, digits))
+		Printf(out, "bound\t%s\n", number(*r.Bound, resultDigits))
 	}
 	if r.Gap != nil {
 		Printf(out, "gap\t%s\n", percent(*r.Gap))
@@ -203,9 +205,9 @@ func (r *Report) writeText(w io.Writer) error {
 			Printf(out, "\n%s\n", heading)
 		}
 		for k, entry := range first {
-			Printf(out, "%s\t%s", entry.name, number(entry.value, digits))
+			Printf(out, "%s\t%s", entry.name, number(entry.value, resultDigits))
 			if k < len(second) {
-				Printf(out, "\t%s", number(second[k].value, digits))
+				Printf(out, "\t%s", number(second[k].value, resultDigits))
 			}
 			Printf(out, "\n")
 		}

@@ -24,8 +24,8 @@ import (
 type Solve struct {
 	JSON, Quiet bool
 	Solution    string
-	Threads     int
 
+	threads                               int
 	timeLimit                             time.Duration
 	nodeLimit, workLimit                  int64
 	memoryLimit                           size
@@ -51,7 +51,7 @@ func (s *Solve) Register(cmd *cobra.Command) {
 	f.Int64Var(&s.workLimit, "work-limit", 0, "stop after `n` units of work, at the same point on every run")
 	f.Var(&s.memoryLimit, "memory-limit", "stop when the open nodes take more than this, as in 2GiB")
 	f.Float64Var(&s.gap, "gap", solver.DefaultGap, "the relative gap at which a solution counts as optimal")
-	f.IntVar(&s.Threads, "threads", runtime.GOMAXPROCS(0), "search on `n` threads")
+	f.IntVar(&s.threads, "threads", runtime.GOMAXPROCS(0), "search on `n` threads")
 	f.Uint64Var(&s.seed, "seed", 1, "the seed of all random choices")
 	f.BoolVar(&s.relax, "relax", false, "solve the linear relaxation")
 	f.BoolVar(&s.maximize, "maximize", false, "maximise, whatever sense the file gives")
@@ -90,11 +90,10 @@ func (s *Solve) Run(cmd *cobra.Command, path string, extra ...solver.Option) (er
 	if report == nil {
 		return err
 	}
-	return errors.Join(err, s.Print(cmd, report))
+	return errors.Join(err, s.print(cmd, report))
 }
 
-// Print prints a report as the flags ask.
-func (s *Solve) Print(cmd *cobra.Command, report *Report) error {
+func (s *Solve) print(cmd *cobra.Command, report *Report) error {
 	switch {
 	case s.JSON:
 		return report.writeJSON(cmd.OutOrStdout())
@@ -102,6 +101,19 @@ func (s *Solve) Print(cmd *cobra.Command, report *Report) error {
 		return report.writeText(cmd.ErrOrStderr())
 	}
 	return report.writeText(cmd.OutOrStdout())
+}
+
+// PrintLine prints a report on one line, as one of many.
+func (s *Solve) PrintLine(cmd *cobra.Command, report *Report) error {
+	if s.JSON {
+		return report.writeJSON(cmd.OutOrStdout())
+	}
+	objective := "-"
+	if report.Objective != nil {
+		objective = number(*report.Objective, resultDigits)
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\t%v\t%s\t%s\n", report.File, report.Status, objective, seconds(report.Seconds))
+	return err
 }
 
 // Solve solves the model at path and writes the solution. There is a report
@@ -165,7 +177,7 @@ func checkOutput(path, modelPath string) error {
 
 func (s *Solve) options(ctx context.Context, cmd *cobra.Command, p *model.Problem) ([]solver.Option, error) {
 	options := []solver.Option{
-		solver.WithGap(s.gap), solver.WithSeed(s.seed), solver.WithThreads(s.Threads), solver.WithExplanation(s.explain),
+		solver.WithGap(s.gap), solver.WithSeed(s.seed), solver.WithThreads(s.threads), solver.WithExplanation(s.explain),
 		solver.WithNodeLimit(s.nodeLimit), solver.WithWorkLimit(s.workLimit), solver.WithMemoryLimit(int64(s.memoryLimit)),
 		solver.WithSetting(s.setting), solver.Without(s.without...),
 	}

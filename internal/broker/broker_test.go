@@ -1,0 +1,35 @@
+package broker
+
+import (
+	"strings"
+	"testing"
+)
+
+// The guard is tried on the options alone, so that nothing ever listens beyond loopback.
+func TestOnlyLoopbackIsOpenToAll(t *testing.T) {
+	for listen, open := range map[string]bool{
+		"127.0.0.1:0": true, "localhost:1": true, "[::1]:1": true,
+		":1": false, "0.0.0.0:1": false, "[::]:1": false, "localhost.invalid:1": false,
+	} {
+		c := Config{Listen: listen, Store: "store"}
+		if _, err := c.options(); (err == nil) != open || !open && !strings.Contains(err.Error(), "without credentials") {
+			t.Errorf("%s without a token: got %v", listen, err)
+		}
+		c.Token = "secret"
+		if o, err := c.options(); err != nil || o.Authorization != c.Token {
+			t.Errorf("%s with a token: got %v", listen, err)
+		}
+	}
+}
+
+func TestATakenPortIsAnError(t *testing.T) {
+	first, err := Start(Config{Listen: "127.0.0.1:0", Store: t.TempDir()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer first.Stop()
+	address := strings.TrimPrefix(first.URL(), "nats://")
+	if _, err := Start(Config{Listen: address, Store: t.TempDir()}); err == nil || !strings.Contains(err.Error(), address) {
+		t.Errorf("got %v", err)
+	}
+}
