@@ -162,6 +162,9 @@ func (c *Case) Problem() *model.Problem {
 				moved += a * d.Cols[j].Shift
 			}
 		}
+		if len(index) == 0 {
+			row.Scale = 1 // nothing in an empty row tells its unit
+		}
 		lower, upper := scaleRange(row.Lower-moved, row.Upper-moved, row.Scale)
 		p.Rows.Append(index, value)
 		p.RowLower, p.RowUpper = append(p.RowLower, lower), append(p.RowUpper, upper)

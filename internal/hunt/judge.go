@@ -15,7 +15,8 @@ import (
 // Limits of one solve. Some disguises leave branching no end; the time limit only catches a hang.
 const (
 	nodeLimit = 5000
-	timeLimit = time.Minute
+	workLimit = 30_000_000
+	timeLimit = 20 * time.Second
 )
 
 // Fault is the way in which a solve disagrees with the truth.
@@ -49,7 +50,7 @@ func (c *Case) Judge(want Answer) (Fault, string) {
 // Judge solves p and compares. Objective values may differ by what the
 // feasibility tolerance is worth, for costs of the given unit.
 func Judge(p *model.Problem, want Answer, unit float64, options ...solver.Option) (Fault, string) {
-	limits := []solver.Option{solver.WithNodeLimit(nodeLimit), solver.WithTimeLimit(timeLimit)}
+	limits := []solver.Option{solver.WithNodeLimit(nodeLimit), solver.WithWorkLimit(workLimit), solver.WithTimeLimit(timeLimit)}
 	res, err := solver.Solve(context.Background(), p, append(limits, options...)...)
 	if crash, ok := errors.AsType[*solver.PanicError](err); ok {
 		return Failed, fmt.Sprintf("%v\n%s", err, crash.Stack)
@@ -121,7 +122,7 @@ func dualsProve(p *model.Problem, res *solver.Result, sign, slack float64) bool 
 // Bare settles a case by plain branch and bound, with every other part switched off.
 func Bare(c *Case) Answer {
 	off := slices.DeleteFunc(solver.PartNames(), func(part string) bool { return part == "strong-branching" })
-	res, _ := solver.Solve(context.Background(), c.plain().Problem(), append(Run{Off: off}.Options(), solver.WithNodeLimit(4*nodeLimit))...)
+	res, _ := solver.Solve(context.Background(), c.plain().Problem(), append(Run{Off: off}.Options(), solver.WithWorkLimit(workLimit), solver.WithTimeLimit(timeLimit))...)
 	if res == nil || res.Status > solver.Unbounded {
 		return Answer{}
 	}
