@@ -142,6 +142,9 @@ func (w *walker) binary(x *ir.Expr) *shape.Shape {
 		return w.own(x)
 	}
 	level := max(l.Level, r.Level)
+	if rescales(x) {
+		w.Approach(w.own(x), 1)
+	}
 	switch x.Tok {
 	case token.ADD, token.SUB:
 	case token.MUL:
@@ -162,6 +165,22 @@ func (w *walker) binary(x *ir.Expr) *shape.Shape {
 		level = min(level, shape.Discrete)
 	}
 	return w.computed(x, level)
+}
+
+// rescales reports whether x is a new decision in other units, such as
+// time.Duration(m.Int(0, 8)) * time.Hour, so that whatever holds x holds the decision.
+func rescales(x *ir.Expr) bool {
+	switch name := x.Callee(); {
+	case x.Value != nil:
+		return false
+	case x.Op == ir.Convert:
+		return rescales(x.Args[0])
+	case x.Op == ir.Binary && (x.Tok == token.ADD || x.Tok == token.SUB || x.Tok == token.MUL):
+		left, right := x.Args[0], x.Args[1]
+		return rescales(left) && !right.Shape.Symbolic() || rescales(right) && !left.Shape.Symbolic()
+	default:
+		return x.Op == ir.Call && (name == "dsl.Int" || name == "dsl.Float")
+	}
 }
 
 // compareOthers visits an operation on strings, structs, references and the like.

@@ -56,7 +56,7 @@ func (w *walker) step(x *ir.Expr, p place) place {
 	switch {
 	case base.Kind != shape.Map:
 		p.chosen = p.chosen || index.Symbolic()
-	case index.IsScalar() && index.Symbolic() && base.Key().IsScalar() && !ir.Is(x.Args[1].Type, types.IsFloat):
+	case index.Symbolic() && ir.Is(base.Key().Type, types.IsInteger):
 		p.chosen, p.keyed = true, x.Args[1]
 	default:
 		w.key(x.Args[1], base)

@@ -36,7 +36,9 @@ var generatedImports = []string{
 // Dir is one directory of Go files.
 type Dir struct {
 	Path  string
-	Units []*Unit // empty if it has no model
+	Name  string           // of the package
+	Units []*Unit          // empty if it has no model
+	Stray []token.Position // of directives that mark no function
 }
 
 // Unit is the models of a directory that share a generated file: those of the
@@ -56,10 +58,9 @@ type sources struct {
 	files [3][]*ast.File
 }
 
-// Load reads the packages that the patterns match, relative to dir. The
-// overlay, which may be nil, replaces the contents of files.
-func Load(ctx context.Context, dir string, overlay map[string][]byte, patterns ...string) ([]*Dir, error) {
-	p := &Program{Fset: token.NewFileSet(), imports: map[string]*packages.Package{}, checked: map[string]*Package{}, overlay: overlay}
+// Load reads the packages that the patterns match, relative to dir.
+func Load(ctx context.Context, dir string, patterns ...string) ([]*Dir, error) {
+	p := &Program{Fset: token.NewFileSet(), imports: map[string]*packages.Package{}, checked: map[string]*Package{}}
 	found, err := list(ctx, dir, patterns)
 	if err != nil {
 		return nil, err
@@ -79,7 +80,7 @@ func Load(ctx context.Context, dir string, overlay map[string][]byte, patterns .
 	}
 	var dirs []*Dir
 	for _, s := range found {
-		dirs = append(dirs, &Dir{Path: s.meta.Dir, Units: p.units(s)})
+		dirs = append(dirs, &Dir{Path: s.meta.Dir, Name: strings.TrimSuffix(s.meta.Name, "_test"), Units: p.units(s), Stray: p.stray(s)})
 	}
 	return dirs, nil
 }
@@ -134,7 +135,7 @@ func (p *Program) parse(s *sources, wanted map[string]bool) error {
 	last := -1 // the last part with a model
 	for part, names := range s.names {
 		for _, name := range names {
-			text, err := p.read(name)
+			text, err := os.ReadFile(name)
 			if err != nil {
 				return err
 			}
@@ -168,19 +169,8 @@ func (p *Program) parse(s *sources, wanted map[string]bool) error {
 	return nil
 }
 
-func (p *Program) read(name string) ([]byte, error) {
-	if text, ok := p.overlay[name]; ok {
-		return text, nil
-	}
-	return os.ReadFile(name)
-}
-
 func (p *Program) parseFile(name string) (*ast.File, error) {
-	text, err := p.read(name)
-	if err != nil {
-		return nil, err
-	}
-	return parser.ParseFile(p.Fset, name, text, parser.ParseComments|parser.SkipObjectResolution)
+	return parser.ParseFile(p.Fset, name, nil, parser.ParseComments|parser.SkipObjectResolution)
 }
 
 func (p *Program) loadImports(ctx context.Context, dir string, wanted map[string]bool) error {
@@ -235,4 +225,18 @@ func (p *Program) units(s *sources) []*Unit {
 		}
 	}
 	return units
+}
+
+func (p *Program) stray(s *sources) []token.Position {
+	var stray []token.Position
+	for _, file := range slices.Concat(s.files[:]...) {
+		models := fresh.Models(file)
+		for _, group := range file.Comments {
+			at := slices.IndexFunc(group.List, fresh.IsDirective)
+			if at >= 0 && !slices.ContainsFunc(models, func(m *ast.FuncDecl) bool { return m.Doc == group }) {
+				stray = append(stray, p.Fset.Position(group.List[at].Pos()))
+			}
+		}
+	}
+	return stray
 }

@@ -19,7 +19,6 @@ type Program struct {
 	Fset    *token.FileSet
 	imports map[string]*packages.Package
 	checked map[string]*Package
-	overlay map[string][]byte
 }
 
 // Package is type-checked source.

@@ -1,0 +1,340 @@
+package emit
+
+import (
+	"go/constant"
+	"go/token"
+	"go/types"
+	"math"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/fathom-mip/fathom/gen/ir"
+	"github.com/fathom-mip/fathom/gen/shape"
+)
+
+const (
+	unaryPrecedence   = token.UnaryPrec
+	primaryPrecedence = token.HighestPrec
+)
+
+// written is an expression, with the precedence of its outermost operator.
+type written struct {
+	code       code
+	precedence int
+}
+
+func primary(c code) written { return written{c, primaryPrecedence} }
+
+// operand writes x where an operator of the given precedence applies to it.
+func (w *writer) operand(x *ir.Expr, precedence int) code {
+	e := w.expr(x)
+	if e.precedence < precedence {
+		return jen.Parens(e.code)
+	}
+	return e.code
+}
+
+// symbolic reports whether this version holds x in a type of the builder's.
+func (w *writer) symbolic(x *ir.Expr) bool { return !w.replay && w.isShadowed(x.Shape) }
+
+// as writes x as a value of shape to, or as it is if that is nil.
+func (w *writer) as(x *ir.Expr, to *shape.Shape) code {
+	switch {
+	case to == nil || x.Op == ir.Nil || x.Shape == nil || !w.differ(x.Shape, to):
+		return w.expr(x).code
+	case to.Kind == shape.Number && w.isShadowed(to):
+		return w.sum(x)
+	case to.Kind == shape.Bool && w.isShadowed(to):
+		return w.cond(x)
+	}
+	return w.convert(w.expr(x).code, x.Shape, to)
+}
+
+// endless is the size from which a constant, such as math.MaxInt as the start
+// of a running minimum, stands for infinity.
+const endless = 1 << 62
+
+// sum writes the number x as a model.Sum.
+func (w *writer) sum(x *ir.Expr) code {
+	if w.symbolic(x) {
+		return w.operand(x, primaryPrecedence)
+	}
+	if x.Value != nil {
+		if v, _ := constant.Float64Val(constant.ToFloat(x.Value)); math.Abs(v) >= endless {
+			return call(w.model("Const"), call(w.std("math", "Inf"), jen.Lit(int(math.Copysign(1, v)))))
+		}
+	}
+	return call(w.model("Const"), w.number(x, types.Float64, 0))
+}
+
+// number writes the data x as a value of a basic type.
+func (w *writer) number(x *ir.Expr, kind types.BasicKind, precedence int) code {
+	if x.Op == ir.Literal || types.Identical(x.Type, types.Typ[kind]) {
+		return w.operand(x, precedence)
+	}
+	return cast(w.expr(x).code, x.Type, kind)
+}
+
+// cond writes the bool x as a model.Cond.
+func (w *writer) cond(x *ir.Expr) code {
+	switch {
+	case w.symbolic(x):
+		return w.operand(x, primaryPrecedence)
+	case x.Value != nil && constant.BoolVal(x.Value):
+		return w.model("True")
+	case x.Value != nil:
+		return w.model("False")
+	}
+	return call(w.model("Truth"), cast(w.expr(x).code, x.Type, types.Bool))
+}
+
+// exprType writes the type of x in this version.
+func (w *writer) exprType(x *ir.Expr) *jen.Statement {
+	if w.symbolic(x) {
+		return w.held(x.Shape, x.Type)
+	}
+	return w.typ(x.Type)
+}
+
+func (w *writer) expr(x *ir.Expr) written {
+	if temp := w.hoisted[x]; temp != nil {
+		if x.Op == ir.Deref {
+			return written{temp, unaryPrecedence}
+		}
+		return primary(temp)
+	}
+	switch x.Op {
+	case ir.Literal:
+		return primary(jen.Op(x.Text))
+	case ir.Nil:
+		return primary(jen.Nil())
+	case ir.Blank:
+		return primary(jen.Id("_"))
+	case ir.Local:
+		return primary(w.vars[x.Var])
+	case ir.Global:
+		return primary(w.object(x.Obj))
+	case ir.FuncValue:
+		return w.funcValue(x)
+	case ir.Closure:
+		return primary(jen.Func().Add(w.definition(x.Func)))
+	case ir.Unary:
+		return w.unary(x)
+	case ir.Binary:
+		return w.binary(x)
+	case ir.Deref, ir.Field, ir.Index:
+		if len(w.openSteps(x)) > 0 {
+			return primary(w.lookup(x))
+		} else if x.Op == ir.Deref {
+			return written{w.path(x), unaryPrecedence}
+		}
+		return primary(w.path(x))
+	case ir.Addr:
+		if arg := x.Args[0]; arg.Op == ir.Composite {
+			return written{jen.Op("&").Add(w.composite(arg, false)), unaryPrecedence}
+		}
+		return written{jen.Op("&").Add(w.operand(x.Args[0], unaryPrecedence)), unaryPrecedence}
+	case ir.Slice:
+		return primary(w.slice(x))
+	case ir.Assert:
+		return w.assert(x)
+	case ir.Convert:
+		return w.conversion(x)
+	case ir.Composite:
+		return primary(w.composite(x, false))
+	case ir.Builtin:
+		return primary(w.builtin(x))
+	}
+	return primary(w.call(x))
+}
+
+func (w *writer) assert(x *ir.Expr) written {
+	if x.Implicit { // the variable of a type switch
+		return w.expr(x.Args[0])
+	}
+	t := x.Type
+	if tuple, ok := t.(*types.Tuple); ok {
+		t = tuple.At(0).Type()
+	}
+	return primary(jen.Add(w.operand(x.Args[0], primaryPrecedence)).Assert(w.typ(t)))
+}
+
+func (w *writer) slice(x *ir.Expr) code {
+	var bounds []code
+	for i, bound := range x.Args[1:] {
+		if bound != nil {
+			bounds = append(bounds, w.expr(bound).code)
+		} else if i < 2 {
+			bounds = append(bounds, jen.Empty())
+		}
+	}
+	return jen.Add(w.base(x)).Index(bounds...)
+}
+
+func (w *writer) conversion(x *ir.Expr) written {
+	arg := x.Args[0]
+	switch {
+	case w.symbolic(x) && arg.Op != ir.Nil && arg.Shape.Kind == x.Shape.Kind:
+		if !w.differ(arg.Shape, x.Shape) {
+			return w.expr(arg)
+		}
+		return primary(w.as(arg, x.Shape))
+	case w.replay && w.isShadowed(arg.Shape) && ir.Is(arg.Type, types.IsInteger) && ir.Is(x.Type, types.IsInteger) && arg.Type.Underlying() != x.Type.Underlying():
+		return primary(call(w.rt("Convert").Types(w.typ(x.Type)), w.expr(arg).code))
+	}
+	t := w.exprType(x)
+	switch x.Type.(type) {
+	case *types.Pointer, *types.Signature, *types.Chan:
+		t = jen.Parens(t)
+	default:
+		if w.symbolic(x) {
+			t = jen.Parens(t)
+		}
+	}
+	return primary(call(t, w.expr(arg).code))
+}
+
+// composite writes a literal, without its type if bare.
+func (w *writer) composite(x *ir.Expr, bare bool) code {
+	header := w.header
+	w.header = false
+	defer func() { w.header = header }()
+	element := func(arg *ir.Expr, into *shape.Shape) code {
+		if arg.Op == ir.Composite && arg.Implicit && !w.symbolic(x) {
+			return w.composite(arg, true)
+		}
+		return w.as(arg, into)
+	}
+	var elements []code
+	for i, arg := range x.Args {
+		value := element(arg, x.Into[i])
+		if !w.replay && w.hasEntries(x.Shape) {
+			value = call(w.rt("Always"), value)
+		}
+		if x.Fields != nil {
+			value = jen.Id(x.Type.Underlying().(*types.Struct).Field(x.Fields[i]).Name()).Op(":").Add(value)
+		} else if x.Keys[i] != nil {
+			value = jen.Add(element(x.Keys[i], nil)).Op(":").Add(value)
+		}
+		elements = append(elements, value)
+	}
+	if bare {
+		return jen.Values(elements...)
+	}
+	out := w.exprType(x).Values(elements...)
+	if header && (x.Shape.Kind == shape.Struct || shortName(x.Type) != shortName(x.Type.Underlying())) {
+		return jen.Parens(out)
+	}
+	return out
+}
+
+func (w *writer) unary(x *ir.Expr) written {
+	arg := x.Args[0]
+	switch {
+	case w.symbolic(x) && x.Tok == token.ADD:
+		return w.expr(arg)
+	case w.symbolic(x) && x.Tok == token.SUB:
+		return primary(method(w.sum(arg), "Neg"))
+	case w.symbolic(x) && x.Tok == token.NOT:
+		return primary(method(w.cond(arg), "Not"))
+	case w.replay && w.isShadowed(x.Shape) && checksOverflow(x):
+		return primary(call(w.rt("Sub"), jen.Lit(0), w.expr(arg).code))
+	}
+	return written{jen.Op(x.Tok.String()).Add(w.operand(arg, primaryPrecedence)), unaryPrecedence}
+}
+
+func (w *writer) binary(x *ir.Expr) written {
+	if x.Value == nil && w.isShadowed(x.Shape) {
+		if !w.replay {
+			return primary(w.buildBinary(x))
+		} else if e, ok := w.replayBinary(x); ok {
+			return e
+		}
+	}
+	precedence := x.Tok.Precedence()
+	return written{jen.Add(w.operand(x.Args[0], precedence)).Op(x.Tok.String()).Add(w.operand(x.Args[1], precedence+1)), precedence}
+}
+
+var comparisons = map[token.Token]string{token.LEQ: "LE", token.GEQ: "GE", token.EQL: "EQ", token.LSS: "LT", token.GTR: "GT", token.NEQ: "NE"}
+
+func (w *writer) buildBinary(x *ir.Expr) code {
+	left, right := x.Args[0], x.Args[1]
+	switch {
+	case x.Tok == token.LAND || x.Tok == token.LOR:
+		return w.logical(x)
+	case left.Shape.Kind == shape.Bool && x.Tok == token.EQL:
+		return w.builder("Same", w.cond(left), w.cond(right))
+	case left.Shape.Kind == shape.Bool:
+		return method(w.builder("Same", w.cond(left), w.cond(right)), "Not")
+	case comparisons[x.Tok] != "":
+		return w.builder(comparisons[x.Tok], w.sum(left), w.sum(right))
+	case x.Tok == token.QUO && ir.Is(x.Type, types.IsFloat):
+		return method(w.sum(left), "Over", w.number(right, types.Float64, 0))
+	case x.Tok == token.QUO:
+		return w.builder("Div", w.here(x.Pos), w.sum(left), w.number(right, types.Int, 0))
+	case x.Tok == token.REM:
+		return w.builder("Mod", w.here(x.Pos), w.sum(left), w.number(right, types.Int, 0))
+	}
+	if x.Tok != token.SUB && !w.symbolic(left) && (!left.Contains(hasEffect) || !right.Contains(hasEffect)) {
+		left, right = right, left
+	}
+	switch data := !w.symbolic(right); {
+	case x.Tok == token.MUL && data:
+		return method(w.sum(left), "Times", w.number(right, types.Float64, 0))
+	case x.Tok == token.MUL:
+		return w.builder("Mul", w.here(x.Pos), w.sum(left), w.sum(right))
+	case x.Tok == token.ADD && data:
+		return method(w.sum(left), "Plus", w.number(right, types.Float64, 0))
+	case x.Tok == token.ADD:
+		return w.builder("Add", w.sum(left), w.sum(right))
+	case data:
+		return method(w.sum(left), "Plus", jen.Op("-").Add(w.number(right, types.Float64, primaryPrecedence)))
+	}
+	return w.builder("Sub", w.sum(left), w.sum(right))
+}
+
+// logical writes && or ||. An operand that could panic or have an effect runs
+// only if some plan needs it, and under the condition that it does.
+func (w *writer) logical(x *ir.Expr) code {
+	left, right := x.Args[0], x.Args[1]
+	eager, lazy := "And", "AndThen"
+	if x.Tok == token.LOR {
+		eager, lazy = "Or", "OrElse"
+	}
+	if !right.Contains(func(part *ir.Expr) bool {
+		safe := part.Op == ir.Local || part.Op == ir.Global || part.Op == ir.Field || part.Op == ir.Literal ||
+			part.Op == ir.Deref && part.Args[0].Var != nil && w.fn.Caller == nil && w.fn.Parent == nil && part.Args[0].Var == w.fn.Params[2] ||
+			(part.Op == ir.Unary || part.Op == ir.Binary) && part.Tok != token.QUO && part.Tok != token.REM && part.Tok != token.ARROW
+		return !safe && part.Value == nil
+	}) {
+		return w.builder(eager, w.cond(left), w.cond(right))
+	}
+	return w.builder(lazy, w.cond(left), jen.Func().Params().Add(w.model("Cond")).Block(jen.Return(w.cond(right))))
+}
+
+// checksOverflow reports whether the replay computes x, if it depends on a decision, with a check.
+func checksOverflow(x *ir.Expr) bool {
+	return ir.Is(x.Type, types.IsInteger) && (x.Tok == token.SUB || x.Op == ir.Binary && (x.Tok == token.ADD || x.Tok == token.MUL))
+}
+
+// replayBinary writes the operators that the replay does not take from Go:
+// comparisons with a tolerance, and integer arithmetic that must not wrap.
+func (w *writer) replayBinary(x *ir.Expr) (written, bool) {
+	var name string
+	switch {
+	case checksOverflow(x):
+		name = map[token.Token]string{token.ADD: "Add", token.SUB: "Sub", token.MUL: "Mul"}[x.Tok]
+	case comparisons[x.Tok] != "" && ir.Is(x.Args[0].Type, types.IsFloat):
+		name = map[token.Token]string{token.LEQ: "AtMost", token.GTR: "AtMost", token.GEQ: "AtLeast", token.LSS: "AtLeast", token.EQL: "Equal", token.NEQ: "Equal"}[x.Tok]
+	default:
+		return written{}, false
+	}
+	e := primary(call(w.rt(name), w.expr(x.Args[0]).code, w.expr(x.Args[1]).code))
+	if x.Tok == token.GTR || x.Tok == token.LSS || x.Tok == token.NEQ {
+		e = written{jen.Op("!").Add(e.code), unaryPrecedence}
+	}
+	if _, named := types.Unalias(x.Type).(*types.Named); named && x.Shape.Kind == shape.Bool {
+		e = primary(call(w.typ(x.Type), e.code))
+	}
+	return e, true
+}

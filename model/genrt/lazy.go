@@ -1,0 +1,89 @@
+package genrt
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/fathom-mip/fathom/model"
+)
+
+// A Lazy function sees the variables as they are where the model calls it, so
+// each candidate is checked by running the whole model function again, on a
+// Builder that keeps only the requirements that the candidate breaks.
+type lazyState struct {
+	candidates [][]float64  // the plans that Lazy functions run on
+	only       bool         // keep nothing from outside them
+	at         *model.Point // the candidate, while one runs
+	used       bool
+	broken     int
+}
+
+// Lazy is dsl.Model.Lazy.
+func (b *Builder) Lazy(check func()) {
+	b.lazy.used = true
+	for _, x := range b.lazy.candidates {
+		b.lazy.at = b.Point(x)
+		check()
+	}
+	b.lazy.at = nil
+}
+
+func (b *Builder) candidate() *model.Point {
+	if b.lazy.at == nil {
+		panic(failure{errors.New("there is no current plan outside m.Lazy")})
+	}
+	return b.lazy.at
+}
+
+// CurrentFloat is dsl.Current for a floating-point number.
+func (b *Builder) CurrentFloat(s model.Sum) float64 { return b.candidate().Value(s) }
+
+// CurrentInt is dsl.Current for an integer.
+func (b *Builder) CurrentInt(s model.Sum) int64 { return int64(math.Round(b.CurrentFloat(s))) }
+
+// CurrentBool is dsl.Current for a bool.
+func (b *Builder) CurrentBool(c model.Cond) bool { return b.candidate().Holds(c) }
+
+// CurrentMap returns the entries that the candidate has.
+func CurrentMap[K comparable, V any](b *Builder, m map[K]Entry[V]) map[K]V {
+	out := make(map[K]V, len(m))
+	for key, e := range m {
+		if b.CurrentBool(e.Present) {
+			out[key] = e.Value
+		}
+	}
+	return out
+}
+
+// needsColumns is the error of a Problem.Lazy whose candidate breaks only
+// requirements that no row over the decisions alone can state. A solve then
+// builds the problem again with those requirements in it.
+type needsColumns struct{ candidate []float64 }
+
+func (*needsColumns) Error() string {
+	return "a lazy requirement needs new columns, which only the model's generated Solve function can add"
+}
+
+// cutsOff returns the rows of p, over its first cols columns, that x breaks.
+func cutsOff(p *model.Problem, cols int, x []float64) []model.Row {
+	conditional := make([]bool, p.NumRows())
+	for _, indicator := range p.Indicators {
+		conditional[indicator.Row] = true
+	}
+	var rows []model.Row
+	for i := range p.NumRows() {
+		index, value := p.Rows.Row(i)
+		if conditional[i] || slices.ContainsFunc(index, func(j int32) bool { return int(j) >= cols }) {
+			continue
+		}
+		activity := 0.0
+		for k, j := range index {
+			activity += value[k] * x[j]
+		}
+		if max(p.RowLower[i]-activity, activity-p.RowUpper[i]) > model.Tolerance/2 {
+			rows = append(rows, model.Row{Index: index, Value: value, Lower: p.RowLower[i], Upper: p.RowUpper[i]})
+		}
+	}
+	return rows
+}
