@@ -21,6 +21,7 @@ func main() {
 func newRootCommand() *cobra.Command {
 	root := cli.NewRoot("fathom", "Mixed-integer optimisation for Go programs and model files")
 	root.AddCommand(
+		newGenCommand(),
 		newSolveCommand(),
 		newCheckCommand(),
 		newConvertCommand(),
