@@ -18,9 +18,10 @@ type builder struct {
 	pivots  int32 // slots given out so far
 	work    int64
 
-	structural         []int32 // positions that do not hold unit columns
-	rowCount, colCount []int32 // entries in the part not yet pivoted on
-	rowStart, rowPos   []int32 // pattern by row of the structural columns
+	structural         []int32   // positions that do not hold unit columns
+	rowCount, colCount []int32   // entries in the part not yet pivoted on
+	rowStart, rowPos   []int32   // pattern by row of the structural columns
+	pivotValue         []float64 // by slot, of the singletons
 	stack              []int32
 	defects            []Defect
 
@@ -44,6 +45,7 @@ func (lu *LU) Factorize(columns *model.Matrix, basic []int32) (defects []Defect,
 	f.slotOfRow, f.slotOfPos = filled(f.slotOfRow, m, -1), filled(f.slotOfPos, m, -1)
 	f.rowOfSlot, f.posOfSlot = resized(f.rowOfSlot, m), resized(f.posOfSlot, m)
 	b.f, b.columns, b.basic, b.pivots, b.work = f, columns, basic, 0, int64(8*m+100)
+	b.pivotValue = resized(b.pivotValue, m)
 	defer func() { lu.Work += b.work }()
 
 	b.pivotUnitColumns()
@@ -144,6 +146,7 @@ func (b *builder) pivotColumnSingletons() {
 			continue
 		}
 		row := index[k]
+		b.pivotValue[b.pivots] = value[k]
 		b.pivot(row, pos)
 		for _, other := range b.rowPos[b.rowStart[row]:b.rowStart[row+1]] {
 			b.colCount[other]--
@@ -175,7 +178,7 @@ func (b *builder) pivotRowSingletons() {
 		}
 		pos := b.rowPos[at]
 		index, value := b.column(pos)
-		if math.Abs(value[find(index, row)]) < minPivot {
+		if b.pivotValue[b.pivots] = value[find(index, row)]; math.Abs(b.pivotValue[b.pivots]) < minPivot {
 			continue
 		}
 		b.pivot(row, pos)
@@ -219,22 +222,30 @@ func (b *builder) assemble(units, singletons int32) {
 	f, m := b.f, int32(b.f.m)
 	l, u := &f.l, &f.u
 	l.lines, u.lines = resized(l.lines, f.m), resized(u.lines, f.m)
-	l.index, l.value, u.index, u.value = l.index[:0], l.value[:0], u.index[:0], u.value[:0]
+	entries := 1 // one more for the loops that write before they decide
+	for _, pos := range b.structural {
+		j := b.basic[pos]
+		entries += int(b.columns.Start[j+1] - b.columns.Start[j])
+	}
+	u.resize(entries + len(b.upper.index))
+	l.resize(len(b.rowPos) + len(b.lower.index) + 1)
 	for k := range units {
 		l.lines[k], u.lines[k] = line{scale: 1}, line{scale: 1}
 	}
+	var lAt, uAt int32
 	for k := units; k < singletons; k++ {
 		index, value := b.column(f.posOfSlot[k])
-		scale := 1 / value[find(index, f.rowOfSlot[k])]
-		lFrom, uFrom := int32(len(l.index)), int32(len(u.index))
-		for e, i := range index {
-			if slot := f.slotOfRow[i]; slot < k {
-				u.add(slot, value[e])
-			} else if slot > k {
-				l.add(slot, value[e]*scale)
+		uEnd := u.fill(uAt, index, value, f.slotOfRow, k)
+		scale, lEnd := 1/b.pivotValue[k], lAt
+		if int(uEnd-uAt)+1 < len(index) {
+			for e, i := range index {
+				slot := f.slotOfRow[i]
+				l.index[lEnd], l.value[lEnd] = slot, value[e]*scale
+				lEnd += int32(uint32(k-slot) >> 31)
 			}
 		}
-		l.lines[k], u.lines[k] = line{from: lFrom, to: int32(len(l.index)), scale: 1}, line{from: uFrom, to: int32(len(u.index)), scale: scale}
+		l.lines[k], u.lines[k] = line{from: lAt, to: lEnd, scale: 1}, line{from: uAt, to: uEnd, scale: scale}
+		lAt, uAt = lEnd, uEnd
 	}
 
 	// The kernel's U is by rows: leave a gap in each column and fill it afterwards.
@@ -244,24 +255,21 @@ func (b *builder) assemble(units, singletons int32) {
 		gap[pos]++
 	}
 	for k := singletons; k < m; k++ {
-		pos, from := f.posOfSlot[k], int32(len(u.index))
+		pos := f.posOfSlot[k]
 		index, value := b.column(pos)
-		for e, i := range index {
-			if slot := f.slotOfRow[i]; slot < singletons {
-				u.add(slot, value[e])
-			}
-		}
-		u.lines[k] = line{from: from, to: int32(len(u.index)), scale: b.upper.lines[k-singletons].scale}
-		u.index, u.value = extended(u.index, int(gap[pos])), extended(u.value, int(gap[pos]))
+		end := u.fill(uAt, index, value, f.slotOfRow, singletons)
+		u.lines[k] = line{from: uAt, to: end, scale: b.upper.lines[k-singletons].scale}
+		uAt = end + gap[pos]
 	}
-	offset := int32(len(l.index))
-	l.index, l.value = extended(l.index, len(b.lower.index)), append(l.value, b.lower.value...)
+	u.resize(int(uAt))
+	l.resize(int(lAt) + len(b.lower.index))
+	copy(l.value[lAt:], b.lower.value)
 	for e, i := range b.lower.index {
-		l.index[int(offset)+e] = f.slotOfRow[i]
+		l.index[int(lAt)+e] = f.slotOfRow[i]
 	}
 	for k := singletons; k < m; k++ {
 		column := b.lower.lines[k-singletons]
-		l.lines[k] = line{from: column.from + offset, to: column.to + offset, scale: 1}
+		l.lines[k] = line{from: column.from + lAt, to: column.to + lAt, scale: 1}
 		index, value := b.upper.entries(k - singletons)
 		for e, pos := range index {
 			target := &u.lines[f.slotOfPos[pos]]
@@ -270,7 +278,7 @@ func (b *builder) assemble(units, singletons int32) {
 		}
 	}
 
-	const spare = 4 // places in each row of U for the entries of updates
+	spare := int32(4 + min(28, (1<<15)/(f.m+1))) // places in each row of U for the entries of updates
 	f.lT.transposeOf(l, 0)
 	f.uT.transposeOf(u, spare)
 	f.room = resized(f.room, f.m)

@@ -51,6 +51,68 @@ func descendPairs(t *triangle, x []Pair, marks []uint64, name, index []int32, va
 }
 
 //go:noescape
+func transformAVX(f *factors, x []float64, marks []uint64, slots []int32, count int) (total int)
+
+func transform(f *factors, x []float64, marks []uint64, slots []int32, count int) (total int) {
+	if vectorised {
+		return transformAVX(f, x, marks, slots, count)
+	}
+	return transformGo(f, x, marks, slots, count)
+}
+
+//go:noescape
+func transformPairsAVX(f *factors, x []Pair, marks []uint64, slots []int32, count int) (total int)
+
+func transformPairs(f *factors, x []Pair, marks []uint64, slots []int32, count int) (total int) {
+	if vectorised {
+		return transformPairsAVX(f, x, marks, slots, count)
+	}
+	return transformPairsGo(f, x, marks, slots, count)
+}
+
+//go:noescape
+func transformBackAVX(f *factors, x []float64, marks []uint64, sparse bool)
+
+func transformBack(f *factors, x []float64, marks []uint64, sparse bool) {
+	if vectorised {
+		transformBackAVX(f, x, marks, sparse)
+		return
+	}
+	transformBackGo(f, x, marks, sparse)
+}
+
+//go:noescape
+func gatherFirstAVX(x []Pair, slots, index []int32, value []float64) (count int)
+
+func gatherFirst(x []Pair, slots, index []int32, value []float64) (count int) {
+	if vectorised {
+		return gatherFirstAVX(x, slots, index, value)
+	}
+	return gatherFirstGo(x, slots, index, value)
+}
+
+//go:noescape
+func extendRowsAVX(f *factors, index []int32, value []float64, slot int32, next int) (done int)
+
+func extendRows(f *factors, index []int32, value []float64, slot int32, next int) (done int) {
+	if vectorised {
+		return extendRowsAVX(f, index, value, slot, next)
+	}
+	return extendRowsGo(f, index, value, slot, next)
+}
+
+//go:noescape
+func spreadAVX(t, s *triangle)
+
+func spread(t, s *triangle) {
+	if vectorised {
+		spreadAVX(t, s)
+		return
+	}
+	spreadGo(t, s)
+}
+
+//go:noescape
 func subtractMultipleAVX(y, x []float64, a float64)
 
 func subtractMultiple(y, x []float64, a float64) {

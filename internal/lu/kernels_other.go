@@ -18,6 +18,30 @@ func descendPairs(t *triangle, x []Pair, marks []uint64, name, index []int32, va
 	return descendPairsGo(t, x, marks, name, index, value, sparse)
 }
 
+func transform(f *factors, x []float64, marks []uint64, slots []int32, count int) (total int) {
+	return transformGo(f, x, marks, slots, count)
+}
+
+func transformPairs(f *factors, x []Pair, marks []uint64, slots []int32, count int) (total int) {
+	return transformPairsGo(f, x, marks, slots, count)
+}
+
+func transformBack(f *factors, x []float64, marks []uint64, sparse bool) {
+	transformBackGo(f, x, marks, sparse)
+}
+
+func gatherFirst(x []Pair, slots, index []int32, value []float64) (count int) {
+	return gatherFirstGo(x, slots, index, value)
+}
+
+func extendRows(f *factors, index []int32, value []float64, slot int32, next int) (done int) {
+	return extendRowsGo(f, index, value, slot, next)
+}
+
+func spread(t, s *triangle) {
+	spreadGo(t, s)
+}
+
 func subtractMultiple(y, x []float64, a float64) {
 	subtractMultipleGo(y, x, a)
 }

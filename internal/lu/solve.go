@@ -1,7 +1,5 @@
 package lu
 
-import "math"
-
 // The kinds of solve, whose results differ in density.
 const (
 	plainSolve = iota
@@ -25,27 +23,15 @@ func (m mean) sparse(slots int) bool { return 8*int(m) < slots }
 // be named more than once. If entering, b is the column for the next Update.
 func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
 	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[plainSolve]
+	slotOf, value, sparse := f.slotOfRow, b.Value[:len(b.Index)], e.lower.sparse(f.m)
 	for k, i := range b.Index {
-		slot := f.slotOfRow[i]
-		x[slot] += b.Value[k]
-		mark(marks, slot)
-	}
-	count, lower := ascend(&f.l, x, marks, lu.slots, e.lower.sparse(f.m))
-	for t := range f.updates {
-		u := &f.updates[t]
-		v := x[u.retired]
-		x[u.retired] = 0
-		value := f.etas.Value[u.from:u.to]
-		for k, i := range f.etas.Index[u.from:u.to] {
-			v += float64(value[k] * x[i])
-		}
-		if math.Abs(v) > tiny {
-			slot := int32(f.m + t)
-			x[slot], lu.slots[count] = v, slot
-			count++
+		slot := slotOf[i]
+		if x[slot] += value[k]; sparse {
 			mark(marks, slot)
 		}
 	}
+	count, lower := ascend(&f.l, x, marks, lu.slots, sparse)
+	count = transform(f, x, marks, lu.slots, count)
 	if entering {
 		lu.spike.Resize(0)
 		for _, slot := range lu.slots[:count] {
@@ -64,39 +50,19 @@ func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
 // out the positions where the first is zero. The column for the next Update is a.
 func (lu *LU) SolvePair(a, b Vector, out *PairVector) {
 	f, x, marks, e := lu.f, lu.pairs, lu.marks, &lu.effort[pairedSolve]
-	for side, v := range [2]Vector{a, b} {
+	slotOf, sparse := f.slotOfRow, e.lower.sparse(f.m)
+	for side, v := range [2]*Vector{&a, &b} {
+		value := v.Value[:len(v.Index)]
 		for k, i := range v.Index {
-			slot := f.slotOfRow[i]
-			x[slot][side] = v.Value[k]
-			mark(marks, slot)
+			slot := slotOf[i]
+			if x[slot][side&1] = value[k]; sparse {
+				mark(marks, slot)
+			}
 		}
 	}
-	count, lower := ascendPairs(&f.l, x, marks, lu.slots, e.lower.sparse(f.m))
-	for t := range f.updates {
-		u := &f.updates[t]
-		v, w := x[u.retired][0], x[u.retired][1]
-		x[u.retired] = Pair{}
-		value := f.etas.Value[u.from:u.to]
-		for k, i := range f.etas.Index[u.from:u.to] {
-			v += float64(value[k] * x[i][0])
-			w += float64(value[k] * x[i][1])
-		}
-		if v != 0 || w != 0 {
-			slot := int32(f.m + t)
-			x[slot], lu.slots[count] = Pair{flush(v), w}, slot
-			count++
-			mark(marks, slot)
-		}
-	}
-	index, value, n := lu.spike.Index[:count], lu.spike.Value[:count], 0
-	for _, slot := range lu.slots[:count] {
-		v := x[slot][0]
-		index[n], value[n] = slot, v
-		if v != 0 {
-			n++
-		}
-	}
-	lu.spike.Resize(n)
+	count, lower := ascendPairs(&f.l, x, marks, lu.slots, sparse)
+	count = transformPairs(f, x, marks, lu.slots, count)
+	lu.spike.Resize(gatherFirst(x, lu.slots[:count], lu.spike.Index[:count], lu.spike.Value[:count]))
 	out.Index, out.Value = resized(out.Index, f.m+1), resized(out.Value, f.m+1)
 	count, upper := descendPairs(&f.u, x, marks, f.posOfSlot, out.Index, out.Value, e.upper.sparse(f.m))
 	out.Index, out.Value = out.Index[:count], out.Value[:count]
@@ -151,22 +117,7 @@ func (lu *LU) solveTransposed(out *Vector, leaving bool) {
 		}
 	}
 	sparse := e.lower.sparse(f.m)
-	for t := len(f.updates) - 1; t >= 0; t-- {
-		v := x[f.m+t]
-		if v == 0 {
-			continue
-		}
-		u := &f.updates[t]
-		x[f.m+t], x[u.retired] = 0, v
-		mark(marks, u.retired)
-		value := f.etas.Value[u.from:u.to]
-		for k, i := range f.etas.Index[u.from:u.to] {
-			x[i] += float64(v * value[k])
-			if sparse {
-				mark(marks, i)
-			}
-		}
-	}
+	transformBack(f, x, marks, sparse)
 	marks[f.m/64] &= 1<<(f.m%64) - 1
 	clear(marks[f.m/64+1 : (f.m+len(f.updates))/64+1])
 	out.Reserve(f.m)

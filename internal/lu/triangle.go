@@ -30,6 +30,24 @@ func (t *triangle) add(i int32, v float64) {
 	t.index, t.value = append(t.index, i), append(t.value, v)
 }
 
+func (t *triangle) resize(entries int) {
+	t.index, t.value = resized(t.index, entries), resized(t.value, entries)
+}
+
+// fill writes from at on those entries of a column whose slot is below end,
+// and returns where they stop. It overwrites one entry more.
+func (t *triangle) fill(at int32, rows []int32, value []float64, slotOf []int32, end int32) int32 {
+	index := t.index
+	entries := t.value[:len(index)]
+	value = value[:len(rows)]
+	for e, i := range rows {
+		slot := slotOf[i]
+		index[at], entries[at] = slot, value[e]
+		at += int32(uint32(slot-end) >> 31)
+	}
+	return at
+}
+
 // transposeOf makes t the transpose of s, with spare places after each line,
 // and sets the near bits of both.
 func (t *triangle) transposeOf(s *triangle, spare int32) {
@@ -45,20 +63,24 @@ func (t *triangle) transposeOf(s *triangle, spare int32) {
 		l := &lines[k]
 		l.from, l.to, at = at, at, at+l.to+spare
 	}
-	index, value := resized(t.index, int(at)), resized(t.value, int(at))
+	t.lines = lines
+	t.resize(int(at))
+	spread(t, s)
+}
+
+// spreadGo appends the entries of s to the lines of t, its transpose, and sets the near bits of both.
+func spreadGo(t, s *triangle) {
 	for k := range s.lines {
-		l, near := &s.lines[k], uint64(0)
-		entries := s.value[l.from:l.to]
+		l := &s.lines[k]
+		value := s.value[l.from:l.to]
 		for e, i := range s.index[l.from:l.to] {
-			target := &lines[i]
-			index[target.to], value[target.to] = int32(k), entries[e]
+			target := &t.lines[i]
+			t.index[target.to], t.value[target.to] = int32(k), value[e]
 			target.to++
 			target.near |= nearBit(i, int32(k))
-			near |= nearBit(int32(k), i)
+			l.near |= nearBit(int32(k), i)
 		}
-		l.near = near
 	}
-	t.lines, t.index, t.value = lines, index, value
 }
 
 // nearBit returns the bit for an entry at slot i in line k.

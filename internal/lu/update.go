@@ -17,6 +17,7 @@ type update struct {
 func (lu *LU) Update(pos int32, pivot float64) {
 	f := lu.f
 	old, slot := f.slotOfPos[pos], int32(len(f.u.lines))
+	_ = lu.x[slot] // the assembly kernels do not check that the slot exists
 	scale := f.u.lines[old].scale
 	lu.stamp++
 	u := update{retired: old, from: int32(len(f.etas.Index)), scale: scale, stamp: lu.stamp}
@@ -25,10 +26,13 @@ func (lu *LU) Update(pos int32, pivot float64) {
 		f.etas.Index = append(f.etas.Index, lu.partial.Index[1:]...)
 		f.etas.Value = append(f.etas.Value, lu.partial.Value[1:]...)
 	}
+	for len(f.etas.Index)%etaGroup != 0 {
+		f.etas.Add(old, 0)
+	}
 	u.to = int32(len(f.etas.Index))
 	diagonal := 1 / scale
-	for k := u.from; k < u.to; k++ {
-		f.etas.Value[k] *= diagonal
+	for k, eta := 0, f.etas.Value[u.from:]; k < len(eta); k++ {
+		eta[k] *= diagonal
 	}
 	f.updates = append(f.updates, u)
 	f.u.lines[old].scale, f.uT.lines[old].scale = 0, 0
@@ -36,24 +40,37 @@ func (lu *LU) Update(pos int32, pivot float64) {
 	from := int32(len(f.u.index))
 	f.u.index = append(f.u.index, lu.spike.Index...)
 	f.u.value = append(f.u.value, lu.spike.Value...)
-	lines, room, spike := f.uT.lines, f.room, lu.spike.Value
-	var near uint64
-	for k, i := range lu.spike.Index {
-		l := &lines[i]
-		if l.to == room[i] {
-			f.widen(i)
+	spike, near := lu.spike, uint64(0)
+	for done := 0; ; f.widen(spike.Index[done]) {
+		if done = extendRows(f, spike.Index, spike.Value, slot, done); done == len(spike.Index) {
+			break
 		}
-		f.uT.index[l.to], f.uT.value[l.to] = slot, spike[k]
-		l.to++
-		l.near |= nearBit(i, slot)
-		near |= nearBit(slot, i)
+	}
+	// The spike is in rising order of slot.
+	for k := len(spike.Index) - 1; k >= 0 && spike.Index[k] >= slot&^63; k-- {
+		near |= nearBit(slot, spike.Index[k])
+		f.uT.lines[spike.Index[k]].near |= nearBit(slot, slot)
 	}
 	f.u.lines = append(f.u.lines, line{from: from, to: int32(len(f.u.index)), scale: scale / pivot, near: near})
 	f.uT.lines = append(f.uT.lines, line{scale: scale / pivot})
 	f.room = append(f.room, 0)
 	f.posOfSlot = append(f.posOfSlot, pos)
 	f.slotOfPos[pos] = slot
-	lu.Work += int64(3*len(spike) + len(lu.partial.Index))
+	lu.Work += int64(3*len(spike.Index) + len(lu.partial.Index))
+}
+
+// extendRowsGo enters a column of U in the rows, beginning with its entry
+// next. It returns the first entry whose row is full, or the number of entries.
+func extendRowsGo(f *factors, index []int32, value []float64, slot int32, next int) (done int) {
+	for ; next < len(index); next++ {
+		l := &f.uT.lines[index[next]]
+		if l.to == f.room[index[next]] {
+			break
+		}
+		f.uT.index[l.to], f.uT.value[l.to] = slot, value[next]
+		l.to++
+	}
+	return next
 }
 
 // widen moves a full line of uT to the end of the storage, with space to grow.
@@ -70,10 +87,12 @@ func (f *factors) widen(i int32) {
 func (f *factors) undo() {
 	last := len(f.updates) - 1
 	u, slot := f.updates[last], f.m+last
-	spike := f.u.lines[slot]
+	spike, rows := f.u.lines[slot], f.uT.lines
 	for _, i := range f.u.index[spike.from:spike.to] {
-		f.uT.lines[i].to--
-		f.uT.lines[i].near &^= nearBit(i, int32(slot))
+		rows[i].to--
+	}
+	for i := slot &^ 63; i < slot; i++ {
+		rows[i].near &^= 1 << (slot & 63)
 	}
 	f.u.index, f.u.value = f.u.index[:spike.from], f.u.value[:spike.from]
 	f.u.lines[u.retired].scale, f.uT.lines[u.retired].scale = u.scale, u.scale

@@ -15,6 +15,9 @@ const (
 	// unknownWeight is so small that its position is chosen as soon as it is
 	// infeasible, whereupon the weight is computed and the choice made again.
 	unknownWeight = 1e-30
+	// guessedWeight serves after SetBasis, where computing weights saves fewer
+	// iterations than it costs, and those of a distant basis are no better.
+	guessedWeight = 3
 )
 
 // resetBasis makes all logicals basic.
@@ -278,7 +281,10 @@ func (s *Solver) SetBasis(b []VarStatus) {
 			}
 			s.makeBasic(logical, pos)
 		}
-		s.vars[pos].weight = unknownWeight
+		s.vars[pos].weight = guessedWeight
+	}
+	for pos := 0; len(vacant) > 8 && pos < s.m; pos++ {
+		s.vars[pos].weight = guessedWeight
 	}
 	s.flips, s.attractive = entering, vacant
 	sameFactors := len(vacant) == 0 && !s.factorsStale

@@ -2,6 +2,7 @@
 
 #include "go_asm.h"
 #include "textflag.h"
+#include "constants_amd64.h"
 
 // The four substitutions follow their portable versions in triangle.go, and share these registers:
 //
@@ -20,12 +21,7 @@
 	SHRQ $6, R12; \
 	XORL R11, R11; \
 	XORL R14, R14; \
-	MOVQ $0x3d06849b86a12b9b, AX; \
-	VMOVQ AX, X13; \
-	VMOVDDUP X13, X13; \
-	VPCMPEQQ X14, X14, X14; \
-	VPSRLQ $1, X14, X14; \
-	VPXOR Y15, Y15, Y15
+	CONSTANTS
 
 // ZEROS shifts into R13 a bit for each zero element of Y1.
 #define ZEROS \
