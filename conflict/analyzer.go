@@ -121,6 +121,15 @@ func (a *Analyzer) Adopt(literals []domain.Literal) {
 	}
 }
 
+// Age lets as much time pass for the pool as one conflict does.
+func (a *Analyzer) Age() {
+	a.domain.Clock++
+	a.pool.age()
+}
+
+// Shed evicts the less recently used half of the clauses, for when they cost more than they save.
+func (a *Analyzer) Shed() { a.pool.clauses = a.pool.evict(a.pool.clauses, len(a.pool.clauses)/2) }
+
 // LowerCutoff strengthens the proofs that rest on the cutoff, which has fallen by the given amount.
 func (a *Analyzer) LowerCutoff(amount float64) {
 	for _, m := range a.pool.proofs {

@@ -47,13 +47,20 @@ func (p *pool) addProof(proof *proof) {
 }
 
 func (p *pool) addClause(literals []domain.Literal) {
-	if len(p.clauses) >= maxClauses || p.domain.Clock >= p.nextAgeing {
+	if len(p.clauses) >= maxClauses {
 		p.clauses = p.evict(p.clauses, maxClauses*3/4)
-		p.nextAgeing = p.domain.Clock + maxAge/4
 	}
+	p.age()
 	m := member{reason: p.domain.AddClause(literals)}
 	p.clauses = append(p.clauses, m)
 	p.count(m.reason, 1)
+}
+
+func (p *pool) age() {
+	if p.domain.Clock >= p.nextAgeing {
+		p.clauses, p.proofs = p.evict(p.clauses, maxClauses), p.evict(p.proofs, maxProofs)
+		p.nextAgeing = p.domain.Clock + maxAge/4
+	}
 }
 
 // evict keeps the most recently used members, and all that explain a current bound.

@@ -14,14 +14,15 @@ import (
 
 const (
 	// reliability is how many observations make a pseudocost trustworthy.
-	reliability = 4
+	reliability = 2
 	// lookahead is how many candidates in a row may fail to beat the best before strong branching stops.
-	lookahead = 8
+	lookahead = 4
 	// Strong branching may take this share of the other work, after an allowance
 	// of so many times the work of the root.
-	strongShare     = 0.5
-	strongAllowance = 2.0
-	// A trial may take twice a node's mean iterations, within these limits.
+	strongShare     = 0.25
+	strongAllowance = 0.5
+	// A trial may take this share of a node's mean iterations, within these limits.
+	trialShare                                = 0.5
 	leastTrialIterations, mostTrialIterations = 10, 500
 )
 
@@ -86,7 +87,7 @@ func (w *worker) branch(n *tree.Node) fate {
 	}
 	var best *candidate
 	w.unreliable = w.unreliable[:0]
-	strong := w.mayStrongBranch()
+	strong := w.rounds < mostRounds && w.mayStrongBranch()
 	for k := range w.candidates {
 		if c := &w.candidates[k]; strong && w.history.Observations(c.col) < reliability {
 			w.unreliable = append(w.unreliable, c)
@@ -165,7 +166,7 @@ func (w *worker) strongBranch(n *tree.Node, best *candidate, scorer *branch.Scor
 	call, since, deduced := w.ledger.begin(partStrongBranching), len(w.domain.Trail), len(w.deduced)
 	w.syncLP()
 	w.lp.Save(&w.snapshot)
-	iterations := min(max(2*int(w.nodeIterations/max(w.nodes, 1)), leastTrialIterations), mostTrialIterations)
+	iterations := min(max(int(trialShare*float64(w.nodeIterations/max(w.nodes, 1))), leastTrialIterations), mostTrialIterations)
 	if n.Parent == nil {
 		iterations = min(max(iterations, int(w.lp.Iterations()/20)), mostTrialIterations)
 	}

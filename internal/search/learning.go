@@ -12,13 +12,16 @@ const (
 	learningAllowance = 2e5
 	// and beyond that what they are thought to save: this many nodes' work
 	// for each failure that they detect and each bound that they deduce.
-	failureWorth   = 1.0
-	deductionWorth = 0.1
+	failureWorth   = 0.5
+	deductionWorth = 0.02
+	// After this many failures in a row that could not be afforded, the pool is halved.
+	shedAfter = 200
 )
 
 // learning is the state that rations conflict analysis.
 type learning struct {
-	deaf bool // a heuristic has asked for no analysis
+	declined int  // analyses in a row that were not affordable
+	deaf     bool // a heuristic has asked for no analysis
 }
 
 // propagate propagates the domain, and learns from a failure.
@@ -61,7 +64,15 @@ func (w *worker) mayLearn() bool {
 	}
 	rows, clauses := w.domain.RowYield, w.domain.ClauseYield
 	both := domain.Yield{Deductions: rows.Deductions + clauses.Deductions, Failures: rows.Failures + clauses.Failures}
-	return w.probe.active || w.affordable(w.analyzer.Work+rows.Work+clauses.Work, both)
+	if w.probe.active || w.affordable(w.analyzer.Work+rows.Work+clauses.Work, both) {
+		w.declined = 0
+		return true
+	}
+	w.analyzer.Age()
+	if w.declined++; w.declined%shedAfter == 0 {
+		w.analyzer.Shed()
+	}
+	return false
 }
 
 func (w *worker) affordable(cost int64, yield domain.Yield) bool {

@@ -11,8 +11,8 @@ import (
 const (
 	// A plunge backtracks to a sibling whose bound is within this share of the
 	// gap above the best bound, for at most so many backtracks.
-	plungeGapShare   = 0.5
-	plungeBacktracks = 100
+	plungeGapShare   = 0.9
+	plungeBacktracks = 1000
 	// Every so-manyth plunge starts from the best bound, the others from the best estimate.
 	bestBoundEvery = 4
 	// Once open nodes take this many bytes, new ones keep no basis and few deductions.
@@ -34,6 +34,7 @@ type navigation struct {
 	closedWeight float64
 	// lpAt is the node whose optimal basis the LP holds.
 	lpAt     *tree.Node
+	memos    []*memo
 	descent  []*tree.Node
 	statuses []simplex.VarStatus
 }
@@ -157,7 +158,7 @@ func (w *worker) enter(n *tree.Node) bool {
 
 // loadBasis gives the LP the basis of the node's parent, unless it still has it.
 func (w *worker) loadBasis(n *tree.Node) {
-	if n.Basis != nil && n.Parent != w.lpAt {
+	if n.Basis != nil && n.Parent != w.lpAt && !w.recallLP(n.Parent) {
 		size := w.lp.NumCols() + w.lp.NumRows()
 		w.statuses = slices.Grow(w.statuses[:0], size)[:size]
 		n.Basis.Unpack(w.statuses, w.cutIDs)

@@ -26,6 +26,9 @@ const (
 	upkeepWork = 5e5
 	// nodeWork stands for a node's fixed costs, which nothing else counts.
 	nodeWork = 300
+	// After this many LPs at one node, it is branched on without further deductions:
+	// on unbounded integers they might never end.
+	mostRounds = 30
 )
 
 // searchTree solves the root and then the tree, until it is done or a limit or a restart comes.
@@ -129,6 +132,7 @@ func (w *worker) finishNode(n *tree.Node, result fate) {
 // solveNode repeats LP, deductions, cuts, heuristics and branching until the node is settled.
 func (w *worker) solveNode(n *tree.Node) fate {
 	for round := 0; ; round++ {
+		w.rounds = round
 		w.addLazyRows()
 		before := w.lp.Iterations()
 		status := w.solveLP()
@@ -181,7 +185,9 @@ func (w *worker) afterLP(n *tree.Node, status simplex.Status) fate {
 		return w.settleIntegral(n)
 	}
 	since := len(w.domain.Trail)
-	w.fixByReducedCosts()
+	if w.rounds < mostRounds {
+		w.fixByReducedCosts()
+	}
 	return w.reconcile(since)
 }
 
@@ -328,6 +334,7 @@ func (w *worker) makeChildren(n *tree.Node, children [2]child) fate {
 		n.Record(w.deduced)
 	}
 	basis := w.saveBasis()
+	w.memoriseLP(n)
 	for k := range children {
 		c := children[1-k]
 		w.stack = append(w.stack, &tree.Node{

@@ -13,15 +13,19 @@ const noIterationLimit = -1
 // syncLP brings the LP's bounds up to date. Local bounds on continuous columns
 // follow from the rows, so the LP is spared them.
 func (w *worker) syncLP() {
+	for _, j := range w.domain.TakeTouched() {
+		w.syncColumn(j)
+	}
+}
+
+func (w *worker) syncColumn(j int32) {
 	d := w.domain
-	for _, j := range d.TakeTouched() {
-		lower, upper := d.Lower[j], d.Upper[j]
-		if !w.local[j] {
-			lower, upper = d.GlobalLower[j], d.GlobalUpper[j]
-		}
-		if oldLower, oldUpper := w.lp.Bounds(int(j)); lower != oldLower || upper != oldUpper {
-			w.lp.SetBounds(int(j), lower, upper)
-		}
+	lower, upper := d.Lower[j], d.Upper[j]
+	if !w.local[j] {
+		lower, upper = d.GlobalLower[j], d.GlobalUpper[j]
+	}
+	if oldLower, oldUpper := w.lp.Bounds(int(j)); lower != oldLower || upper != oldUpper {
+		w.lp.SetBounds(int(j), lower, upper)
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 const (
 	mostRestarts = 8
 	// A restart needs this share of the integer columns fixed since presolve.
-	rootRestartShare = 0.15
-	treeRestartShare = 0.2
+	rootRestartShare = 0.25
+	treeRestartShare = 0.25
 	// In the tree it also needs most of the search to lie ahead, or to have been short.
 	restartProgress = 0.3
 	// Below this many nonzeros a tree is cheaper than a second root.
