@@ -85,6 +85,8 @@ type setting struct {
 	likeCoefficient bool // conflict diving rounds as coefficient diving does
 }
 
+func (s setting) ownMix() bool { return s.name == "" }
+
 func paperSettings() [11]setting {
 	return [...]setting{
 		{name: "default", coefficient: true},

@@ -6,6 +6,8 @@ const (
 	// resolveShare is the number of bound changes, as a share of the columns,
 	// after which a dive solves the LP again.
 	resolveShare = 0.15
+	// pacedPart leaves a paced dive enough effort to finish with few LPs.
+	pacedPart = 0.25
 	// scoreWork is the work of describing and scoring one candidate.
 	scoreWork = 10
 )
@@ -14,6 +16,8 @@ const (
 type diver struct {
 	Rule
 	noConflicts, noSolutions bool
+	// paced solves the LP at every step until pacedPart of the effort is spent.
+	paced bool
 }
 
 // step is a candidate with the rule's verdict on it.
@@ -44,10 +48,11 @@ func (w *workspace) dive(d *diver, limit int64) (found bool) {
 	s := w.s
 	s.Begin(!d.noConflicts)
 	defer s.End()
+	hurry := s.Work() + int64(pacedPart*float64(limit-s.Work()))
 	w.findFractional(s.X())
 	for len(w.fractional) > 0 && !w.exhausted(limit) {
 		w.collectSteps(d)
-		if !w.descend(d, limit) {
+		if !w.descend(d, d.SolveEveryStep || d.paced && s.Work() < hurry, limit) {
 			break
 		}
 		// Line 18, widened: an LP solution counts as soon as simple rounding completes it.
@@ -69,7 +74,7 @@ func (w *workspace) dive(d *diver, limit int64) (found bool) {
 
 // descend is lines 5 to 16: it rounds candidates until an LP is due and solves
 // that. It reports whether the dive goes on, from a new LP solution.
-func (w *workspace) descend(d *diver, limit int64) bool {
+func (w *workspace) descend(d *diver, everyStep bool, limit int64) bool {
 	s := w.s
 	due := s.BoundChanges() + int(resolveShare*float64(w.p.NumCols()))
 	var last step
@@ -87,7 +92,7 @@ func (w *workspace) descend(d *diver, limit int64) bool {
 			}
 			w.scoreSteps(d) // the conflict has changed the conflict locks
 		}
-		if d.SolveEveryStep || s.BoundChanges() > due || w.exhausted(limit) {
+		if everyStep || s.BoundChanges() > due || w.exhausted(limit) {
 			break
 		}
 	}

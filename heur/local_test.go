@@ -82,7 +82,7 @@ func TestRINSFixesWhereIncumbentAndLPAgree(t *testing.T) {
 	s, h := newStage(binaries(1, 1, 1, 1), Config{}, 1, 0.5, 0, 0)
 	s.best = []float64{1, 1, 0, 1}
 	h.w.prepare()
-	(&neighbourhood{restrict: (*workspace).restrictToAgreement, rate: 0.5}).search(&h.w, 1e6)
+	(&neighbourhood{restrict: (*workspace).restrictToAgreement, scale: 0.5 / mostFirstFree}).search(&h.w, 1e6)
 	if want := []string{"sub-MIP [1 0 0 0] [1 1 0 1]"}; !slices.Equal(s.log, want) {
 		t.Errorf("got %q, want %q", s.log, want)
 	}

@@ -5,14 +5,14 @@ import "github.com/fathom-mip/fathom/model"
 // restrictToRegion is a mutation neighbourhood (Rothberg) that follows the
 // problem's structure: it frees a region grown at random through shared rows,
 // and fixes the other integer columns to the incumbent.
-func (w *workspace) restrictToRegion(rate float64, _ int64) bool {
+func (w *workspace) restrictToRegion(n *neighbourhood, _ int64) bool {
 	open := 0
 	for _, j := range w.integers {
 		if w.lower[j] < w.upper[j] {
 			open++
 		}
 	}
-	wanted := int((1-rate)*float64(open)) + 1
+	wanted := open - n.fixings(open, open)
 	if wanted >= open {
 		return false
 	}
@@ -55,7 +55,7 @@ func (w *workspace) restrictToRegion(rate float64, _ int64) bool {
 			outside = append(outside, ranked{col: j})
 		}
 	}
-	w.fixToIncumbent(outside, 1)
+	w.fixToIncumbent(outside)
 	w.s.Charge(w.size())
 	return true
 }

@@ -9,83 +9,66 @@ const (
 	incumbent       // only with an incumbent to start from
 )
 
-// heuristic is one entry of the portfolio, with its account.
+// heuristic is one entry of the portfolio, with its record.
 type heuristic struct {
 	stats Stats
 	// run stops soon after the search's work reaches limit.
 	run  func(w *workspace, limit int64)
 	need need
 	kind kind
-	// share is the work it may do in the tree, per unit of the search's own, when it has no record.
-	share float64
-	// promise scales share: it rises with success and falls with failure.
-	promise float64
-	// due is the search's own work at which it may run next.
-	due int64
-	// rootOnly bars it from the tree.
-	rootOnly bool
+	// benched keeps it from taking turns: it runs only at its fixed place.
+	benched bool
+
+	promise float64 // a factor on its weight that follows its success
+	turn    float64 // the lowest in its account runs next
+	visit   int64   // the last LP solution at which it took a turn
 }
 
-// kind groups heuristics that get their effort in the same way.
-type kind uint8
-
-const (
-	quick  kind = iota // a few passes over the problem
-	dive               // a series of LPs
-	subMIP             // a search of its own
-)
-
-// Shares of the search's own work for one heuristic of each kind.
-const (
-	quickShare  = 0.005
-	diveShare   = 0.02
-	subMIPShare = 0.05
-)
-
-// assemble builds the portfolio that the configuration asks for.
+// assemble builds the portfolio that the configuration asks for. First turns
+// are taken in this order.
 func (h *Scheduler) assemble(c Config) {
 	h.all = make([]heuristic, 0, len(PartNames())+len(c.Rules))
 	add := func(name string, k kind, n need, run func(*workspace, int64)) *heuristic {
 		if c.Off != nil && c.Off(name) {
 			return nil
 		}
-		share := [...]float64{quick: quickShare, dive: diveShare, subMIP: subMIPShare}[k]
-		h.all = append(h.all, heuristic{stats: Stats{Name: name}, run: run, need: n, kind: k, share: share, promise: 1})
+		h.all = append(h.all, heuristic{stats: Stats{Name: name}, run: run, need: n, kind: k, promise: 1})
 		return &h.all[len(h.all)-1]
 	}
-	addDive := func(d diver, n need) *heuristic {
-		return add(d.Name, dive, n, func(w *workspace, limit int64) { w.dive(&d, limit) })
+	bench := func(e *heuristic) *heuristic {
+		if e != nil {
+			e.benched = true
+		}
+		return e
 	}
-	addSearch := func(name string, n need, restrict func(*workspace, float64, int64) bool) *heuristic {
-		return add(name, subMIP, n, (&neighbourhood{restrict: restrict, rate: firstFixingRate}).search)
+	addDive := func(d diver, n need) {
+		add(d.Name, dive, n, func(w *workspace, limit int64) { w.dive(&d, limit) })
+	}
+	addSearch := func(name string, n need, restrict restriction) {
+		add(name, subMIP, n, (&neighbourhood{restrict: restrict, scale: 1}).search)
 	}
 
 	h.rounding = add(simpleRounding, quick, always, (*workspace).roundNode)
 	h.shifting = add(shifting, quick, always, (*workspace).shift)
 	h.fixing = add(fixAndPropagate, quick, always, (*workspace).roundAndPropagate)
-	if h.oneOpt = add(oneOpt, quick, incumbent, (*workspace).improveIncumbent); h.oneOpt != nil {
-		h.oneOpt.rootOnly = true
-	}
+	h.oneOpt = bench(add(oneOpt, quick, incumbent, (*workspace).improveIncumbent))
 
 	set, _ := findSetting(c.Setting)
-	vary := func(r Rule) diver { return diver{r, set.noConflicts, set.noSolutions} }
+	vary := func(r Rule) diver { return diver{Rule: r, noConflicts: set.noConflicts, noSolutions: set.noSolutions} }
 	if set.farkas {
 		d := vary(farkasRule())
-		d.SolveEveryStep = !set.fewLPs
+		d.SolveEveryStep, d.paced = !set.fewLPs && !set.ownMix(), set.ownMix()
 		// Farkas diving earns its place in the tree with a solution at the root.
-		h.farkas = add(d.Name, dive, always, func(w *workspace, limit int64) {
+		h.farkas = bench(add(d.Name, dive, always, func(w *workspace, limit int64) {
 			if w.dive(&d, limit) {
-				h.farkas.rootOnly = false
+				h.farkas.benched = false
 			}
-		})
-		if h.farkas != nil {
-			h.farkas.rootOnly = true
-		}
+		}))
 	}
 	for _, r := range c.Rules {
 		addDive(diver{Rule: r}, always)
 	}
-	addDive(diver{Rule: pseudocostRule()}, always)
+	addDive(diver{Rule: pseudocostRule(), paced: true}, always)
 	h.weights.kappa = c.kappa(set)
 	switch {
 	case set.likeCoefficient:
@@ -96,12 +79,12 @@ func (h *Scheduler) assemble(c Config) {
 	if set.coefficient {
 		addDive(diver{Rule: coefficientRule()}, always)
 	}
-	addDive(diver{Rule: guidedRule()}, incumbent)
+	addDive(diver{Rule: guidedRule(), paced: true}, incumbent)
 	if c.Sub {
 		return
 	}
-	addDive(diver{Rule: vectorLengthRule()}, always)
-	addDive(diver{Rule: fractionalRule()}, always)
+	addDive(diver{Rule: vectorLengthRule(), paced: true}, always)
+	addDive(diver{Rule: fractionalRule(), paced: true}, always)
 	h.jump = add(feasibilityJump, dive, noSolution, func(w *workspace, limit int64) {
 		if h.haveLP {
 			w.jumpFromLP(limit)

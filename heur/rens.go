@@ -6,7 +6,7 @@ import "math"
 // the LP solution. Columns are fixed with propagation, those that the LP holds
 // most firmly first, until the rate is reached. So fractional columns are
 // rounded if too few are whole, and whole ones stay free if too many are.
-func (w *workspace) restrictToRoundings(rate float64, limit int64) bool {
+func (w *workspace) restrictToRoundings(n *neighbourhood, limit int64) bool {
 	s := w.s
 	x := w.reference
 	copy(x, s.X())
@@ -20,7 +20,7 @@ func (w *workspace) restrictToRoundings(rate float64, limit int64) bool {
 	s.Begin(true)
 	defer s.End()
 	lower, upper := s.Bounds()
-	for k, r := range order[:int(rate*float64(len(order)))] {
+	for k, r := range order[:n.fixings(len(order), len(w.findFractional(x)))] {
 		j := int(r.col)
 		if lower[j] == upper[j] {
 			continue

@@ -8,23 +8,38 @@ import (
 	"github.com/fathom-mip/fathom/model"
 )
 
-// Scheduler decides which heuristic runs when, and for how long. Each may do a
-// share of the work that the search does itself; the share grows with success
-// and shrinks with failure. A Scheduler serves one goroutine.
+const (
+	// jumpPasses is the effort of feasibility jump before the LP, in passes over
+	// the problem, and mostJumpWork its limit on a large problem.
+	jumpPasses   = 40
+	mostJumpWork = 3e7
+	// farkasEffort is the part of a dive's usual effort that Farkas diving gets
+	// at the root, where it runs whether or not the budget allows.
+	farkasEffort = 0.3
+	// mostRepeats is how often a neighbourhood may be searched again at once.
+	mostRepeats = 3
+	// idleWork is the least work of the search between two looks at the budget.
+	idleWork = 1e4
+)
+
+// Scheduler decides which heuristic runs when, and for how long. Heuristics
+// get a share of the work that the search does itself, and take turns at it;
+// success brings both more work and more turns. A Scheduler serves one goroutine.
 type Scheduler struct {
 	w   workspace
 	all []heuristic
 	// The heuristics with a fixed place at the root; nil if switched off.
 	jump, rounding, shifting, fixing, oneOpt, farkas *heuristic
 
+	budget  budget
 	weights lockWeights
-	sub     bool
 	haveLP  bool
-	rounds  int   // of cuts, at this root
-	spent   int64 // work of all heuristics
+	visit   int64 // counts the LP solutions at which heuristics took turns
 	due     int64 // own work before which AtNode has nothing to do
-	// offset turns the search's count into ownWork, which goes on across restarts.
-	offset, lastOwnWork int64
+	// offset turns the search's count of work into its own work, which leaves
+	// out the heuristics' and goes on across restarts; own is the last reading.
+	offset, own int64
+	rootStart   int64 // own work when the present root began
 	// unpolished is set while 1-opt has not seen the incumbent.
 	unpolished bool
 }
@@ -34,7 +49,7 @@ type Scheduler struct {
 // p.Rows. The configuration should have passed [Config.Validate].
 func NewScheduler(p *model.Problem, cols *model.Matrix, s Search, c Config) *Scheduler {
 	const stream = 0x68657572 // keeps these random numbers apart from others of the same seed
-	h := &Scheduler{sub: c.Sub}
+	h := &Scheduler{budget: budget{sub: c.Sub}}
 	h.w = workspace{p: p, cols: cols, s: s, rng: rand.New(rand.NewPCG(c.Seed, stream))}
 	h.assemble(c)
 	return h
@@ -44,14 +59,13 @@ func NewScheduler(p *model.Problem, cols *model.Matrix, s Search, c Config) *Sch
 // and the record of success carry over.
 func (h *Scheduler) Rebind(p *model.Problem, cols *model.Matrix, s Search) {
 	h.w = workspace{p: p, cols: cols, s: s, rng: h.w.rng}
-	h.haveLP, h.rounds, h.due = false, 0, 0
-	h.offset = h.lastOwnWork - s.Work() // the new search may count from zero
+	h.haveLP, h.due, h.rootStart = false, 0, h.own
+	h.offset = h.own - s.Work()
 }
 
 // BeforeLP runs what needs no LP solution.
 func (h *Scheduler) BeforeLP() {
-	const passes, most = 20, 2e7
-	h.try(h.jump, min(passes*h.w.size(), most))
+	h.try(h.jump, int64(min(jumpPasses*float64(h.w.size()), mostJumpWork)))
 }
 
 // AfterRootLP rounds the first LP solution.
@@ -62,61 +76,42 @@ func (h *Scheduler) AfterRootLP() {
 	h.try(h.fixing, h.effort(quick))
 }
 
-// DuringCuts rounds the LP solution after a round of cuts.
+// DuringCuts runs the heuristics that are due after a round of cuts.
 func (h *Scheduler) DuringCuts() {
 	h.haveLP = true
-	h.rounds++
 	h.try(h.rounding, h.effort(quick))
-	if h.rounds&(h.rounds-1) == 0 { // rounds 1, 2, 4, 8, …
-		h.try(h.shifting, h.effort(quick))
-	}
+	h.takeTurns(0, 0)
 }
 
-// AfterCuts runs the heuristics of the root's final LP solution.
+// AfterCuts runs heuristics on the root's final LP solution. They may go into
+// debt here, since a good solution now fixes columns for the whole tree.
 func (h *Scheduler) AfterCuts() {
 	h.haveLP = true
-	if h.w.prepare(); h.w.hasObjective {
-		h.try(h.farkas, h.effort(dive))
-	}
-	// The others run in turn while the root's allowance lasts, and in any case
-	// until there is a solution. Those left over are first in the tree.
-	const rootShare = 0.5
-	for k := range h.all {
-		e := &h.all[k]
-		if !e.rootOnly && e != h.farkas && e.kind != quick && e.due <= h.ownWork() &&
-			(!h.w.solved() || float64(h.spent) < rootShare*float64(h.ownWork())) {
-			h.try(e, h.effort(e.kind))
-		}
+	h.takeTurns(rootCredit*float64(h.ownWork()-h.rootStart), 0)
+	if h.farkas != nil && h.farkas.stats.Calls == 0 && h.canRun() && h.w.hasObjective {
+		h.run(h.farkas, int64(farkasEffort*float64(h.effort(dive))))
+		h.polish()
 	}
 }
 
 // AtNode runs the heuristics that are due, at a node with a fractional LP
 // solution. It returns at once when none is.
-func (h *Scheduler) AtNode(Node) {
+func (h *Scheduler) AtNode(n Node) {
 	if h.ownWork() < h.due {
 		return
 	}
 	h.haveLP = true
 	h.polish()
-	var next *heuristic
-	for k := range h.all {
-		if e := &h.all[k]; !e.rootOnly && h.ready(e) && (next == nil || e.due < next.due) {
-			next = e
-		}
+	height := 0.0
+	if s := h.w.s; h.w.solved() && s.Cutoff() > n.Bound && !math.IsInf(n.Bound, 0) {
+		height = (s.LPObjective() - n.Bound) / (s.Cutoff() - n.Bound)
 	}
-	switch {
-	case next == nil:
-		h.due = math.MaxInt64
-	case next.due > h.ownWork():
-		h.due = next.due
-	default:
-		h.try(next, h.effort(next.kind))
-	}
+	h.takeTurns(0, height)
 }
 
 // OnIncumbent tells the Scheduler of a new incumbent. It only takes note, and
 // so may be called from within [Search.Offer].
-func (h *Scheduler) OnIncumbent() { h.unpolished, h.due = true, 0 }
+func (h *Scheduler) OnIncumbent() { h.unpolished, h.due, h.budget.improvedAt = true, 0, h.own }
 
 // Running returns the name of the heuristic now running, or "".
 func (h *Scheduler) Running() string {
@@ -137,20 +132,52 @@ func (h *Scheduler) Stats() []Stats {
 
 // ownWork is the work that the search has done outside heuristics.
 func (h *Scheduler) ownWork() int64 {
-	h.lastOwnWork = h.w.s.Work() + h.offset
-	return h.lastOwnWork
+	h.own = h.w.s.Work() + h.offset
+	return h.own
 }
 
-// effort returns the most work that one call may do.
-func (h *Scheduler) effort(k kind) int64 {
-	own, size := h.ownWork(), h.w.size()
-	switch k {
-	case quick:
-		return 50*size + own/10
-	case dive:
-		return 100*size + min(own, 2000*size+own/20)
+func (h *Scheduler) effort(k kind) int64 { return k.effort(float64(h.ownWork()), float64(h.w.size())) }
+
+// takeTurns runs heuristics on the present LP solution while the budget, with
+// the given credit, lasts. height places that solution in the gap, from 0 at
+// the tree's bound to 1 at the cutoff.
+func (h *Scheduler) takeTurns(credit, height float64) {
+	h.visit++
+	h.budget.earn(h.ownWork(), h.w.solved())
+	for k := range h.budget.accounts {
+		a := &h.budget.accounts[k]
+		for repeats := 0; a.allows(credit, height); {
+			e := h.next(a)
+			if e == nil {
+				a.forfeit()
+				break
+			}
+			e.visit, a.clock = h.visit, max(a.clock, e.turn)
+			effort, before := h.effort(e.kind), e.stats
+			if !h.try(e, effort) {
+				return
+			}
+			// A neighbourhood that paid, or was too small, is another one next time.
+			small := 10*(e.stats.Work-before.Work) < effort
+			if e.kind == subMIP && (small || e.stats.Improving > before.Improving) && repeats < mostRepeats {
+				e.visit = 0
+				repeats++
+			}
+		}
 	}
-	return 200*size + min(own, 5000*size+own/20)
+	h.due = h.own + int64(h.budget.wait()+idleWork)
+}
+
+// next returns the heuristic of the account whose turn it is, or nil if all have had this LP solution.
+func (h *Scheduler) next(a *account) *heuristic {
+	var next *heuristic
+	for k := range h.all {
+		e := &h.all[k]
+		if h.budget.account(e.kind) == a && !e.benched && e.visit != h.visit && h.ready(e) && (next == nil || e.turn < next.turn) {
+			next = e
+		}
+	}
+	return next
 }
 
 func (h *Scheduler) ready(e *heuristic) bool {
@@ -163,43 +190,43 @@ func (h *Scheduler) ready(e *heuristic) bool {
 	return true
 }
 
-// try runs e, if it is switched on and can run, and then polishes what it found.
-func (h *Scheduler) try(e *heuristic, effort int64) {
-	if e == nil || !h.ready(e) || h.w.s.Stopped() {
-		return
+// canRun readies the workspace, and reports whether any heuristic can be of use.
+func (h *Scheduler) canRun() bool {
+	if h.w.s.Stopped() {
+		return false
 	}
-	if h.w.prepare(); len(h.w.integers) == 0 {
-		e.due = math.MaxInt64
-		return
-	}
-	// A new incumbent may have closed the node.
-	if e.kind != quick && h.haveLP && h.w.s.LPObjective() >= h.w.s.Cutoff() {
-		return
+	h.w.prepare()
+	return len(h.w.integers) > 0
+}
+
+// try runs e, if it is switched on and can run, and polishes what it finds. It reports whether e ran.
+func (h *Scheduler) try(e *heuristic, effort int64) bool {
+	if e == nil || !h.ready(e) || !h.canRun() {
+		return false
 	}
 	h.run(e, effort)
 	h.polish()
+	return true
 }
 
 // polish applies 1-opt to an incumbent that has not had it.
 func (h *Scheduler) polish() {
-	if h.unpolished && h.oneOpt != nil && h.ready(h.oneOpt) && !h.w.s.Stopped() {
-		h.w.prepare()
+	if h.unpolished && h.oneOpt != nil && h.ready(h.oneOpt) && h.canRun() {
 		h.run(h.oneOpt, 0)
 	}
 	h.unpolished = false
 }
 
-// run calls e and settles its account.
+// run calls e and keeps its record.
 func (h *Scheduler) run(e *heuristic, effort int64) {
 	s, stats := h.w.s, &e.stats
-	before, start := *stats, time.Now()
+	start, improving := time.Now(), stats.Improving
 	work, iterations, conflicts := s.Work(), s.LPIterations(), s.Conflicts()
 	h.w.running = stats
 	e.run(&h.w, work+effort)
 	h.w.running = nil
 
 	work = s.Work() - work
-	h.spent += work
 	h.offset -= work
 	stats.Calls++
 	stats.Work += work
@@ -207,24 +234,9 @@ func (h *Scheduler) run(e *heuristic, effort int64) {
 	stats.Conflicts += s.Conflicts() - conflicts
 	stats.Time += time.Since(start)
 
-	if stats.Improving > before.Improving {
+	improved := stats.Improving > improving
+	if improved {
 		h.OnIncumbent()
-		e.promise = min(max(2*e.promise, 2), maxPromise)
-	} else {
-		e.promise = max(e.promise*promiseDecay, minPromise)
 	}
-	share := e.share * e.promise
-	if !h.w.solved() {
-		share *= searchingBoost
-	}
-	e.due = h.ownWork() + int64(float64(work+callWork)/share)
+	h.budget.account(e.kind).settle(e, float64(work), improved)
 }
-
-const (
-	maxPromise     = 8
-	minPromise     = 0.1
-	promiseDecay   = 0.85
-	searchingBoost = 3
-	// callWork is the fixed cost of running any heuristic.
-	callWork = 500
-)
