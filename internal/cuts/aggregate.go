@@ -66,33 +66,38 @@ func (s *Separator) extendPath(sign float64) bool {
 	s.work += int64(len(s.combined.index))
 	for _, j := range s.combined.index {
 		a, v := s.combined.value[j], &s.vars[j]
-		if a == 0 || a*sign < 0 || int(j) >= s.n || v.whole && s.p.Kinds[j].Whole() {
+		if a == 0 || a*sign < 0 || !s.isFlow(j) {
 			continue
 		}
 		if distance := math.Abs(a) * min(v.distance(), hugeBound); distance > bestDistance && v.distance() > atBound {
-			if i, weight := s.eliminator(j, a); i >= 0 {
+			if i, weight := s.eliminator(j, a, false); i >= 0 {
 				bestRow, bestWeight, bestDistance = i, weight, distance
 			}
 		}
 	}
-	if bestRow < 0 {
+	return s.addToPath(bestRow, bestWeight)
+}
+
+// addToPath adds row i to the combination, unless i is -1.
+func (s *Separator) addToPath(i int32, weight float64) bool {
+	if i < 0 {
 		return false
 	}
-	s.combine(bestRow, bestWeight)
-	s.paths.rows = append(s.paths.rows, bestRow)
+	s.combine(i, weight)
+	s.paths.rows = append(s.paths.rows, i)
 	return true
 }
 
 // eliminator returns an unused tight row and the weight with which it cancels
 // coefficient a of column j, or -1. It prefers equations and short rows.
-func (s *Separator) eliminator(j int32, a float64) (row int32, weight float64) {
+func (s *Separator) eliminator(j int32, a float64, onlyNodes bool) (row int32, weight float64) {
 	rows, values := s.columns.Row(int(j))
 	s.work += int64(len(rows))
 	row = -1
 	best, firstUnit := 0.0, s.shapes[s.paths.rows[0]].unit
 	for k, i := range rows {
 		v := s.slack(i)
-		if v.distance() > atBound || slices.Contains(s.paths.rows, i) {
+		if v.distance() > atBound || onlyNodes && !s.isNode(i) || slices.Contains(s.paths.rows, i) {
 			continue
 		}
 		w := -a / values[k]

@@ -78,6 +78,7 @@ const (
 	fromFlow
 	fromMIR
 	fromPath
+	fromCutSet
 	fromZeroHalf
 	fromGomory
 	fromPool
@@ -88,7 +89,7 @@ const (
 func PartNames() []string {
 	return []string{
 		"implied-bound-cuts", "clique-cuts", "cover-cuts", "flow-cover-cuts", "mir-cuts",
-		"path-cuts", "zero-half-cuts", "gomory-cuts", "cut-pool",
+		"path-cuts", "network-cuts", "zero-half-cuts", "gomory-cuts", "cut-pool",
 	}
 }
 
@@ -144,6 +145,7 @@ type Separator struct {
 	tableau                tableauSpace
 	paths                  pathSpace
 	mixing                 mixingSpace
+	network                networkSpace
 	parity                 paritySpace
 	cliques                cliqueSpace
 	entries                []entry
@@ -238,6 +240,8 @@ func (s *Separator) run(k source) {
 		s.separateAggregations()
 	case fromPath:
 		s.separatePaths()
+	case fromCutSet:
+		s.separateCutSets()
 	case fromZeroHalf:
 		s.separateZeroHalf()
 	case fromGomory:

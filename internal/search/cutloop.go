@@ -11,15 +11,23 @@ import (
 const (
 	mostRootRounds, mostLightRounds = 50, 5
 	// A round stalls if it adds less than this share to what the rounds have gained so far.
-	stallShare = 0.01
 	mostStalls = 3
 	// A cut leaves the LP after being slack in so many root rounds, or so many looks in the tree.
-	rootCutAge, treeCutAge = 2, 10
+	rootCutAge = 2
 	// Separation in the tree happens at every so-manyth node, within a share of the work.
-	treeCutInterval = 20
-	treeCutShare    = 0.05
 	// permanent is the age of a lazy row, which stays in the LP.
 	permanent = -1
+)
+
+var (
+	treeCutInterval = int64(float64(20))
+	treeCutShare    = float64(0.05)
+	stallShare      = float64(0.01)
+	treeCutAge      = int(float64(10))
+	poolInterval    = int64(float64(20))
+	purge           = float64(0)
+	treeGenShare    = float64(0)
+	treeGenDepth    = int32(float64(8))
 )
 
 // cutState describes the LP's rows beyond the stage's own.
@@ -30,7 +38,8 @@ type cutState struct {
 	cutsAdded int64
 	drop      []bool
 
-	treeCutWork, nextTreeCut int64
+	treeCutWork, poolWork   int64
+	nextAgeing, nextTreeCut int64
 }
 
 func (w *worker) cutWork() int64 {
@@ -145,30 +154,57 @@ func (w *worker) cutRoot(root *tree.Node) fate {
 		}
 		w.ageCuts(rootCutAge)
 	}
-	if result := w.settleRoot(root); result != proceed || !w.ageCuts(0) {
+	if result := w.settleRoot(root); result != proceed {
 		return result
+	}
+	dropped := w.ageCuts(0)
+	if purge > 0 && w.objective-first <= purge*min(w.cutoff-first, 0.1*math.Abs(first))+1e-9*math.Abs(first) {
+		dropped = w.dropLongCuts() || dropped
+	}
+	if !dropped {
+		return proceed
 	}
 	return w.settleRoot(root)
 }
 
-// separateInTree now and then ages the LP's cuts and looks for new ones.
-func (w *worker) separateInTree(_ *tree.Node, round int) fate {
-	if round > 0 || w.nodes < w.nextTreeCut || w.run.off(partCuts) {
+// dropLongCuts deletes the cuts that are longer than the problem's mean row.
+func (w *worker) dropLongCuts() bool {
+	rows := w.problem.NumRows()
+	w.drop = append(w.drop[:0], make([]bool, w.lp.NumRows())...)
+	for k, age := range w.cutAges {
+		index, _ := w.lp.Row(rows + k)
+		w.drop[rows+k] = age != permanent && len(index)*rows > w.problem.NumNonzeros()
+	}
+	w.lp.DeleteRows(w.drop)
+	w.keepCuts(func(k int) bool { return !w.drop[rows+k] })
+	return true
+}
+
+// separateInTree now and then ages the LP's cuts, checks the pool, and near the
+// root generates new cuts, each within a share of the work.
+func (w *worker) separateInTree(n *tree.Node, round int) fate {
+	if round > 0 || w.run.off(partCuts) {
 		return proceed
 	}
-	w.nextTreeCut = w.nodes + treeCutInterval
-	if w.ageCuts(treeCutAge) {
-		return resolve
-	}
-	if w.run.off(partTreeCuts) || w.run.light || float64(w.treeCutWork) > treeCutShare*float64(w.work()) {
-		return proceed
+	if w.nodes >= w.nextAgeing {
+		w.nextAgeing = w.nodes + treeCutInterval
+		if w.ageCuts(treeCutAge) {
+			return resolve
+		}
 	}
 	call, before := w.ledger.begin(partTreeCuts), w.work()
-	added := 0
-	if w.runLP(noIterationLimit) == simplex.Optimal {
-		added = w.separate(cuts.Pool)
+	effort, account := cuts.Pool, &w.poolWork
+	switch budget := float64(before - w.rootWork + w.run.spent.work); {
+	case w.run.off(partTreeCuts) || w.run.light:
+		return proceed
+	case n.Depth <= treeGenDepth && float64(w.treeCutWork) < treeGenShare*budget:
+		effort, account = cuts.Tree, &w.treeCutWork
+	case float64(w.poolWork) > treeCutShare*budget || w.nodes < w.nextTreeCut:
+		return proceed
 	}
-	w.treeCutWork += w.work() - before
+	w.nextTreeCut = w.nodes + poolInterval
+	added := w.separate(effort)
+	*account += w.work() - before
 	call.end(added)
 	if added == 0 {
 		return proceed
