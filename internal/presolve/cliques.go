@@ -50,15 +50,19 @@ type cliqueMerger struct {
 func (s *state) mergeCliques() {
 	m := cliqueMerger{s: s, signs: make([]float64, len(s.rows))}
 	var rows []int32
+	literals := 0
 	for i := range s.rows {
 		if m.signs[i] = s.packingSign(&s.rows[i]); m.signs[i] != 0 {
 			rows = append(rows, int32(i))
+			literals += len(s.rows[i].entries)
 		}
 		if s.halted() {
 			return
 		}
 	}
-	if len(rows) == 0 {
+	// Very long rows, as in crew scheduling, are costly to extend and seldom can be.
+	const maxMeanLength = 300
+	if len(rows) == 0 || literals > maxMeanLength*len(rows) {
 		return
 	}
 	s.purgeImplications()

@@ -10,13 +10,16 @@ import (
 const (
 	// Probing may spend probeEffort on each nonzero before it has found anything,
 	// but beyond probeCeiling only probeEffortLarge.
-	probeEffort      = 150
-	probeEffortLarge = 8
-	probeCeiling     = 3_000_000
-	// Each find pays for probeReward further probes of average cost, until
-	// probeStretch times the first allowance is spent.
-	probeReward  = 20
+	probeEffort = 200
+	probeEffortLarge = 3
+	probeCeiling     = 1_200_000
+	// Each find earns probeReward for each nonzero of an average column, about
+	// what the search would spend on it, until probeStretch times the first
+	// allowance is gone.
+	probeReward  = 1500
 	probeStretch = 12
+	// spareImplications are kept beyond one for every two nonzeros.
+	spareImplications = 20_000
 	// minLift is the least gain, relative to the coefficient, for which a row is rewritten.
 	minLift = 1e-3
 )
@@ -70,11 +73,9 @@ func (s *state) probe() {
 	if s.probeRounds++; s.probeRounds > 1 {
 		allowance /= 4
 	}
-	start := s.work
-	for done, j := range candidates {
-		spent := s.work - start
-		earned := p.finds * probeReward * (spent / int64(done+1))
-		if spent > min(allowance+earned, probeStretch*allowance) || s.halted() {
+	start, reward := s.work, probeReward*int64(s.nonzeros)/int64(s.size)
+	for _, j := range candidates {
+		if s.work-start > min(allowance+p.finds*reward, probeStretch*allowance) || s.halted() {
 			break
 		}
 		if c := &p.cols[j]; c.lower < c.upper && !p.tied[j] {
@@ -188,7 +189,7 @@ func (p *prober) noteBounds(when clique.Literal) {
 // noteImplication keeps a bound that follows from the literal, unless one row shows it plainly.
 func (p *prober) noteImplication(when clique.Literal, was boundChange) {
 	s, c := p.s, &p.cols[was.col]
-	if len(s.implications) > 2*s.nonzeros+10_000 {
+	if len(s.implications) > s.nonzeros/2+spareImplications {
 		return
 	}
 	if p.lastProbe[was.reason] == when.Col()+1 && (s.cols[was.col].binary() || len(s.rows[was.reason].entries) == 2) {
@@ -259,4 +260,5 @@ func (p *prober) applyLifts(when clique.Literal) {
 		p.reload(l.row)
 		s.found()
 	}
+	p.finds += int64(min(len(p.lifts), 1))
 }
