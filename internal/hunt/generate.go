@@ -207,11 +207,13 @@ func (g *generator) logical(int) {
 // gate adds a row that a binary switches off by a big-M.
 func (g *generator) gate(int) {
 	switches := g.some(1, isBinary)
-	if len(switches) == 0 {
+	gated := g.some(1+g.IntN(2), func(c Column) bool { return !isBinary(c) })
+	if len(switches) == 0 || len(gated) == 0 {
+		g.logical(0)
 		return
 	}
 	coefs, on := g.addRow(-inf, 0), switches[0]
-	for _, j := range g.some(1+g.IntN(2), func(c Column) bool { return !isBinary(c) }) {
+	for _, j := range gated {
 		coefs[j] = g.between(1, 3)
 	}
 	if g.oneIn(2) || g.point[on] == 0 {
