@@ -76,7 +76,7 @@ func (b *Builder) If(c Cond, then, otherwise Sum) Sum {
 		return then
 	case c == False:
 		return otherwise
-	case then.variable() == otherwise.variable():
+	case then.variable() == otherwise.variable() && !math.IsInf(then.constant, 0) && !math.IsInf(otherwise.constant, 0):
 		return b.Add(otherwise, b.Num(c).Times(then.constant-otherwise.constant))
 	}
 	b.use(c)
@@ -116,8 +116,8 @@ func (b *Builder) largest(sums []Sum, sign, floor float64) Sum {
 	return single(b.define(definition{op: opMax, operands: &operands{args: args, within: span{lower: floor}}}))
 }
 
-// Mul returns s·t. One factor must be constant, or take whole values between
-// bounds that its columns' bounds or the rows imply.
+// Mul returns s·t. One factor must be constant, or depend only on integer
+// columns with bounds, their own or those that the rows imply.
 func (b *Builder) Mul(tag Tag, s, t Sum) Sum {
 	switch {
 	case s.ref == 0:

@@ -3,7 +3,6 @@ package model
 import (
 	"errors"
 	"math"
-	"math/bits"
 )
 
 // maxBigM is the largest big-M, relative to the other coefficients of its
@@ -154,6 +153,10 @@ func (f *finisher) tie(t task) {
 		f.enforce(t.tag, c, c)
 	case opIf:
 		then, otherwise := d.args[0], d.args[1]
+		if math.IsInf(then.constant, 0) || math.IsInf(otherwise.constant, 0) {
+			f.Fail(t.tag, errors.New("it uses a value that is infinite under a condition; start from a finite number that is large enough"))
+			return
+		}
 		gap := f.ranges.of(f.Sub(otherwise, then))
 		f.switched(t.tag, d.left, f.Sub(y, then), direction, gap.reach(direction))
 		f.switched(t.tag, d.left.Not(), f.Sub(y, otherwise), direction, -gap.reach(-direction))
@@ -202,48 +205,6 @@ func (f *finisher) tieExpansion(t task, direction side, expand func() Sum) {
 		at.expansion, at.expanded = expansion, true
 	}
 	f.requireSide(t.tag, f.Sub(single(t.of), f.placement(t.of).expansion), direction)
-}
-
-// binaryExpansion writes a sum as lowest + step·Σ 2^k·digits[k].
-type binaryExpansion struct {
-	lowest, step float64
-	digits       []Cond
-}
-
-// maxFactorValues bounds the values of an expanded factor. With more, the
-// integrality tolerance on its highest digit would be worth many steps.
-const maxFactorValues = 1 << 32
-
-// expandProduct expands the factor with fewer values in binary, and
-// multiplies the other by each digit (Glover's linearisation).
-func (f *finisher) expandProduct(tag Tag, s, t Sum) Sum {
-	values, other := f.ranges.of(s.variable()), f.ranges.of(t.variable())
-	if other.count() < values.count() {
-		s, t, values = t, s, other
-	}
-	if !(values.count() <= maxFactorValues) {
-		f.Fail(tag, errors.New("a product needs one factor that takes whole values between known bounds, at most 2^32 of them"))
-		return Sum{}
-	}
-	e, ok := f.digits[s.variable()]
-	if !ok {
-		e = binaryExpansion{lowest: values.lower, step: max(values.step, 1)}
-		total := Const(e.lowest)
-		for k := range bits.Len64(uint64(max(values.count()-1, 0))) {
-			e.digits = append(e.digits, f.binary())
-			total = f.Add(total, e.digits[k].value().Times(math.Ldexp(e.step, k)))
-		}
-		f.RequireEQ(tag, s.variable(), total)
-		if f.digits == nil {
-			f.digits = map[Sum]binaryExpansion{}
-		}
-		f.digits[s.variable()] = e
-	}
-	product := t.Times(e.lowest + s.constant)
-	for k, digit := range e.digits {
-		product = f.Add(product, f.If(digit, t, Sum{}).Times(math.Ldexp(e.step, k)))
-	}
-	return product
 }
 
 // expandCurve is the incremental formulation: a column for the length covered

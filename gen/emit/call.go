@@ -130,6 +130,8 @@ func (w *writer) intrinsic(x *ir.Expr) code {
 		return w.convert(w.expr(x.Args[0]).code, x.Args[0].Shape, x.Shape)
 	case !w.symbolic(x):
 		return nil
+	case x.DurationUnit() != "":
+		return method(w.sum(x.Args[0]), "Over", jen.Float64().Call(w.std("time", x.DurationUnit())))
 	}
 	switch name {
 	case "dsl.Num":

@@ -151,3 +151,32 @@ func (f *File) compareParts(t types.Type, p, q, c code) []code {
 	}
 	return append(body, jen.Return(jen.Lit(0)))
 }
+
+// equal returns the condition that p and q, arrays or structs of shape s, are equal.
+func (f *File) equal(s *shape.Shape, p, q code) code {
+	switch {
+	case !f.isShadowed(s):
+		return call(f.model("Truth"), jen.Add(p).Op("==").Add(q))
+	case s.Kind == shape.Number:
+		return f.builder("EQ", p, q)
+	case s.Kind == shape.Bool:
+		return f.builder("Same", p, q)
+	}
+	return call(f.declare("equal "+s.Type.String()+f.layout(s), "equal"+lower.Upper(shortName(s.Type)), func(name string) code {
+		used := map[string]bool{}
+		p, q, all := f.fresh(used, "p"), f.fresh(used, "q"), f.fresh(used, "all")
+		step := func(part *shape.Shape, selector code) code {
+			return jen.Add(all).Op("=").Add(f.builder("And", all, f.equal(part, jen.Add(p, selector), jen.Add(q, selector))))
+		}
+		body := []code{jen.Add(all).Op(":=").Add(f.model("True"))}
+		if s.Kind == shape.Array {
+			i := f.fresh(used, "i")
+			body = append(body, jen.For(jen.Add(i).Op(":=").Range().Add(p)).Block(step(s.Elem(), jen.Index(i))))
+		} else {
+			for i, field := range f.fields(s) {
+				body = append(body, step(s.Part(i), jen.Dot(field.Name())))
+			}
+		}
+		return jen.Func().Id(name).Params(f.builderParam(), jen.List(p, q).Add(f.held(s, s.Type))).Add(f.model("Cond")).Block(append(body, jen.Return(all))...)
+	}), jen.Id(f.b), p, q)
+}

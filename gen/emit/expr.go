@@ -111,6 +111,9 @@ func (w *writer) expr(x *ir.Expr) written {
 	case ir.Blank:
 		return primary(jen.Id("_"))
 	case ir.Local:
+		if x.Early && !w.replay {
+			return primary(call(w.rt("Data").Types(w.typ(x.Type)), w.vars[x.Var]))
+		}
 		return primary(w.vars[x.Var])
 	case ir.Global:
 		return primary(w.object(x.Obj))
@@ -262,6 +265,10 @@ func (w *writer) buildBinary(x *ir.Expr) code {
 	switch {
 	case x.Tok == token.LAND || x.Tok == token.LOR:
 		return w.logical(x)
+	case !left.Shape.IsScalar() && x.Tok == token.EQL:
+		return w.equal(x.Cell.Root(), w.as(left, x.Cell), w.as(right, x.Cell))
+	case !left.Shape.IsScalar():
+		return method(w.equal(x.Cell.Root(), w.as(left, x.Cell), w.as(right, x.Cell)), "Not")
 	case left.Shape.Kind == shape.Bool && x.Tok == token.EQL:
 		return w.builder("Same", w.cond(left), w.cond(right))
 	case left.Shape.Kind == shape.Bool:

@@ -18,7 +18,7 @@ func (w *walker) call(x *ir.Expr) *shape.Shape {
 	}
 	fn := x.Obj.(*types.Func)
 	standard := w.lower.Unit.Standard(fn.Pkg())
-	readable := load.DeclName(fn) != "" && (!standard || readablePackages[fn.Pkg().Path()])
+	readable := load.DeclName(fn) != "" && (!standard || readablePackages[fn.Pkg().Path()] || readableFuncs[fn.FullName()])
 	w.visitArgs(x, readable)
 	involved := matters(w.own(x)) || slices.ContainsFunc(x.Args, func(arg *ir.Expr) bool { return arg.Shape.Carries() })
 	if involved && w.inPlace(x) {

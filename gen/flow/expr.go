@@ -189,9 +189,21 @@ func (w *walker) compareOthers(x *ir.Expr, l, r *shape.Shape) {
 	case !l.Symbolic() && !r.Symbolic() || x.Args[0].Op == ir.Nil || x.Args[1].Op == ir.Nil:
 	case l.Kind == shape.Pointer && r.Kind == shape.Pointer && !l.Has(shape.Borrowed) && !r.Has(shape.Borrowed):
 		w.Unify(l.Elem(), r.Elem())
+	case l.Kind == r.Kind && comparesExactly(l) && comparesExactly(r):
+		both := cell(x, x.Args[0].Type)
+		w.Flow(l, both)
+		w.Flow(r, both)
+		w.computed(x, shape.Discrete)
 	default:
 		w.refuse(x.Pos, "%s compares values that hold decisions; compare their numbers and bools one by one", x.Source)
 	}
+}
+
+// comparesExactly reports whether all that depends on decisions in s is its own integers and bools.
+func comparesExactly(s *shape.Shape) bool {
+	return s.Find(func(s *shape.Shape) bool {
+		return s.Symbolic() && (s.IsRef() || s.Unknown() || ir.Is(s.Type, types.IsFloat))
+	}) == nil
 }
 
 func (w *walker) slice(x *ir.Expr) *shape.Shape {

@@ -3,8 +3,8 @@
 //
 // It walks the model until the shapes stop changing, with one instance of a
 // helper for each call that passes it a decision, and walks once more to
-// report errors. Statement order is ignored: a variable that holds a decision
-// anywhere holds one everywhere.
+// report errors. Statement order is ignored, except for local numbers: any
+// other place that holds a decision anywhere holds one everywhere.
 package flow
 
 import (

@@ -49,6 +49,9 @@ func (w *walker) intrinsic(x *ir.Expr) *shape.Shape {
 	case "slices.Clone", "slices.Concat", "slices.Repeat", "maps.Clone":
 		return w.clone(x)
 	default:
+		if x.DurationUnit() != "" {
+			return w.extremum(x)
+		}
 		if ir.MapIterators[name] {
 			return w.mapIterator(x)
 		}

@@ -19,10 +19,11 @@ func words(list string) map[string]bool {
 // What the analysis knows of the standard library.
 var (
 	// readablePackages have generic code that is specialised like the user's.
-	readablePackages = words("cmp maps slices")
+	readablePackages = words("cmp image maps slices")
+	readableFuncs    = words(`math.Dim (time.Duration).Nanoseconds (time.Duration).Microseconds (time.Duration).Milliseconds (time.Duration).Truncate`)
 	// quietPackages change nothing but their first argument, and that only in
 	// mutators and in methods on pointers.
-	quietPackages = words("bytes cmp errors maps math math/bits math/cmplx path slices sort strconv strings time unicode unicode/utf8")
+	quietPackages = words("bytes cmp errors image maps math math/bits math/cmplx path slices sort strconv strings time unicode unicode/utf8")
 	quiet         = words("fmt.Errorf fmt.Sprint fmt.Sprintf fmt.Sprintln")
 	noisy         = words("errors.As time.After time.AfterFunc time.NewTicker time.NewTimer time.Sleep time.Tick sort.Sort sort.Stable")
 	mutators      = words(`maps.Copy maps.DeleteFunc maps.Insert slices.AppendSeq slices.Compact slices.CompactFunc slices.Delete
@@ -59,7 +60,7 @@ func (w *walker) opaque(x *ir.Expr, standard bool) {
 	switch name := x.Callee(); {
 	case w.region == nil || quiet[name]:
 	case !standard || fn.Pkg() == nil || !quietPackages[fn.Pkg().Path()] || noisy[name] || x.IsMethod() && types.IsInterface(x.Args[0].Type):
-		w.effect(x.Pos, "calling "+strings.TrimSuffix(callText(x), "("))
+		w.effect(x.Pos, "calling "+callText(x))
 	case mutators[name] || x.IsMethod() && x.Args[0].Shape.Kind == shape.Pointer || strings.HasPrefix(fn.Name(), "Append"):
 		if !w.fresh(x.Args[0].Shape) {
 			w.effect(x.Pos, "calling "+callText(x))

@@ -22,11 +22,12 @@ type walker struct {
 
 	entry, region *shape.Region // at the start of the function, and here
 	masks         []mask
-	depth         int    // of nesting: results are at 0, parameters at 1
-	exits         []exit // the jumps met so far
-	masked        bool   // a caller has masks of its own
-	underData     bool   // the innermost test is of data
-	lazy          bool   // within Model.Lazy
+	depth         int        // of nesting: results are at 0, parameters at 1
+	loops         []*ir.Stmt // around here
+	exits         []exit     // the jumps met so far
+	masked        bool       // a caller has masks of its own
+	underData     bool       // the innermost test is of data
+	lazy          bool       // within Model.Lazy
 }
 
 // mask is a set of plans that resume at the end of the construct at depth.
@@ -124,7 +125,7 @@ func (w *walker) function(f *ir.Func, entry *shape.Region) {
 }
 
 func (w *walker) declare(v *ir.Var) {
-	v.Depth, v.Site = w.depth, w.site()
+	v.Depth, v.Site, v.Decided = w.depth, w.site(), true
 	if v.Shape.Symbolic() {
 		w.set(&w.fn.Active)
 	}
@@ -149,10 +150,15 @@ func (w *walker) jump(s *ir.Stmt) {
 // loop visits a loop, whose later passes run under the masks that earlier passes add.
 func (w *walker) loop(s *ir.Stmt, header, body, post func()) {
 	first := len(w.exits)
+	w.loops = append(w.loops, s)
 	w.nested(func() {
 		s.Break.Depth, s.Continue.Depth = w.depth, w.depth+1
 		for _, t := range s.Crossed {
 			w.addMask(mask{t, t.Depth})
+		}
+		w.stmt(s.Init)
+		for _, v := range s.Decides {
+			v.Decided = true
 		}
 		header()
 		w.nested(func() {
@@ -161,6 +167,7 @@ func (w *walker) loop(s *ir.Stmt, header, body, post func()) {
 		})
 		post()
 	})
+	w.loops = w.loops[:len(w.loops)-1]
 	bounded := s.X != nil
 	for _, e := range w.exits[first:] {
 		if e.target.Depth > s.Break.Depth {

@@ -92,7 +92,9 @@ func byValue(s *shape.Shape) bool {
 // read visits a path whose value is wanted.
 func (w *walker) read(x *ir.Expr) *shape.Shape {
 	p := w.place(x)
-	switch {
+	switch x.Early = x.Op == ir.Local && w.stillData(x.Var); {
+	case x.Early:
+		return w.own(x)
 	case x.CommaOK && p.chosen:
 		w.refuse(x.Pos, "whether %s exists depends on a decision; read it without the second result", x.Source)
 		return w.own(x)
@@ -167,7 +169,9 @@ func (w *walker) assign(s *ir.Stmt) {
 		case target.Op == ir.Blank:
 		case s.Op != ir.Jump && s.New[i]:
 			w.declare(target.Var)
-			if w.place(target); len(values) > 0 {
+			w.place(target)
+			if target.Var.Decided = false; len(values) > 0 {
+				w.assigned(target.Var, sources[i], values[i].Symbolic())
 				w.copy(sources[i], values[i], target.Var.Shape, "is set to ")
 			}
 		default:
@@ -213,6 +217,9 @@ func (w *walker) store(target *ir.Expr, value *shape.Shape, source *ir.Expr, how
 	case guarded && p.cell.IsRef():
 		w.refuse(source.Pos, "a decision would choose which %s this is%s; compute with each under its own branch, or choose numbers instead", refName(p.cell), w.under())
 		return
+	}
+	if target.Op == ir.Local {
+		w.assigned(target.Var, source, guarded || value.Symbolic())
 	}
 	w.copy(source, value, p.cell, how)
 	w.because(target.Pos, "is assigned under a decision")

@@ -26,6 +26,9 @@ func (w *walker) stmt(s *ir.Stmt) {
 	case ir.Assign, ir.Declare:
 		w.assign(s)
 	case ir.Update:
+		if target := s.Lhs[0]; target.Op == ir.Local {
+			w.assigned(target.Var, s.X, true)
+		}
 		w.store(s.Lhs[0], w.expr(s.X), s.X.Args[1], "is updated with ")
 	case ir.Define:
 		w.declare(s.Lhs[0].Var)
@@ -129,7 +132,6 @@ func (w *walker) cases(s *ir.Stmt) {
 
 func (w *walker) forLoop(s *ir.Stmt) {
 	w.loop(s, func() {
-		w.stmt(s.Init)
 		if s.X != nil && w.use(s.X).Symbolic() {
 			w.refuseLength(s.X)
 		}

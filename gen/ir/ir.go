@@ -7,6 +7,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"strings"
 
 	"github.com/fathom-mip/fathom/gen/shape"
 )
@@ -79,8 +80,10 @@ type Var struct {
 	Instances []*Func
 
 	// Set by package flow.
-	Site  shape.Site
-	Depth int
+	Site     shape.Site
+	Depth    int
+	Captured bool // a function literal assigns to it
+	Decided  bool // it may depend on a decision at the statement being visited
 }
 
 // Target is where a break, continue or return resumes.
@@ -152,6 +155,7 @@ type Expr struct {
 	Own     *shape.Shape   // backs Shape for a value that is made here
 	Into    []*shape.Shape // what each of Args is converted to, if not nil
 	Site    shape.Site
+	Early   bool // a Local that is still data here, in a variable that later is not
 	Chosen  bool // a path with a decision among its indices
 	Guarded bool // a destination that keeps its old value where the guard is false
 }
@@ -170,6 +174,18 @@ func (e *Expr) Callee() string {
 		return ""
 	}
 	return fn.Pkg().Path() + "." + fn.Name()
+}
+
+// DurationUnit returns "Hour" for a call of time.Duration.Hours, likewise
+// "Minute" and "Second", and otherwise "".
+func (e *Expr) DurationUnit() string {
+	if fn, ok := e.Obj.(*types.Func); ok {
+		switch fn.FullName() {
+		case "(time.Duration).Hours", "(time.Duration).Minutes", "(time.Duration).Seconds":
+			return strings.TrimSuffix(fn.Name(), "s")
+		}
+	}
+	return ""
 }
 
 // IsMethod reports whether Args[0] is the receiver of Obj.

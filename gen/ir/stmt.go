@@ -54,6 +54,7 @@ type Stmt struct {
 	Soft    bool           // a Jump that only some plans take
 	Leaves  bool           // it holds a soft Jump to a Target outside it
 	Crossed []*Target      // the soft jumps that end this loop
+	Decides []*Var         // the variables that this loop makes depend on decisions
 	Yields  []*shape.Shape // the key and value of a Range; nil for plain data
 }
 

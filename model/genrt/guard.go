@@ -102,11 +102,14 @@ func (b *Builder) split(guard model.Cond) narrowing {
 
 // AndThen is c && next(): next runs only for the plans in which c holds.
 func (b *Builder) AndThen(c model.Cond, next func() model.Cond) model.Cond {
-	outer, d := b.guard, model.False
-	if b.guard = b.And(outer, c); b.Live() {
+	s, d := b.Open(), model.False
+	if b.guard = b.And(s.entry, c); b.Live() {
 		d = next()
 	}
-	b.guard = outer
+	if b.pending != s.pending { // next was an iterator's yield, and its loop had a break
+		s.arrived = b.And(s.entry, c.Not())
+	}
+	b.Close(&s)
 	return b.And(c, d)
 }
 

@@ -2,6 +2,7 @@ package genrt
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/fathom-mip/fathom/model"
 )
@@ -59,4 +60,13 @@ func Convert[T, A Integer](a A) T {
 		return t
 	}
 	panic(overflow[T]("%d", a))
+}
+
+// Data returns the value of a variable that holds a sum, where it holds only data so far.
+func Data[T Number](s model.Sum) T {
+	k, _ := s.Constant()
+	if whole := T(1)/2 == 0; whole && math.Abs(k) > 1<<53 {
+		panic(failure{fmt.Errorf("%g is too large for a variable that later holds decisions; use a variable of its own", k)})
+	}
+	return T(k)
 }
