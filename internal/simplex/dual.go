@@ -79,10 +79,7 @@ func (s *Solver) dual() Status {
 // It reports whether the weight by which the position was chosen was good enough.
 func (s *Solver) computeInverseRow(pos int32) bool {
 	s.factors.InverseRow(pos, &s.rho)
-	weight := 0.0
-	for _, v := range s.rho.Value {
-		weight += float64(v * v)
-	}
+	weight := squaredNorm(s.rho.Value)
 	old := s.vars[pos].weight
 	s.vars[pos].weight = weight
 	return !(old*weightSlack < weight)

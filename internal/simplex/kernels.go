@@ -104,6 +104,19 @@ func subtractAndClearGo(dense, row []float64, multiple float64) {
 	clear(row[:len(dense)])
 }
 
+// squaredNorm adds in two parts, which processors can do side by side.
+func squaredNorm(values []float64) float64 {
+	var even, odd float64
+	for ; len(values) >= 2; values = values[2:] {
+		even += float64(values[0] * values[0])
+		odd += float64(values[1] * values[1])
+	}
+	for _, v := range values {
+		even += float64(v * v)
+	}
+	return even + odd
+}
+
 // sieve finds the entries of a pivot row that block a dual step of a given length.
 type sieve struct {
 	move, d     []float64
@@ -112,7 +125,7 @@ type sieve struct {
 }
 
 // sieveBatch is the number of finds after which a sieve returns, so that its bound can be lowered.
-const sieveBatch = 12
+const sieveBatch = 8
 
 func (f *sieve) blocks(j int, entry float64) bool {
 	rate := entry * f.sign * f.move[j]

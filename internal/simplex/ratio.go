@@ -10,12 +10,24 @@ const (
 	pivotShare = 0.2
 )
 
-// candidate is a variable whose reduced cost reaches zero at the dual step slack/rate.
+// stepLength is a dual step, as the bits of a float64 that is not negative.
+// They are in the same order, and the least of integers is found without branches.
+type stepLength uint64
+
+func toStep(v float64) stepLength {
+	bits := int64(math.Float64bits(v))
+	return stepLength(max(bits, 0))
+}
+
+func (t stepLength) float() float64 { return math.Float64frombits(uint64(t)) }
+
+// candidate is a breakpoint: a variable whose reduced cost the dual step takes to zero.
 type candidate struct {
-	rate, slack float64
-	drop        float64 // by which flipping the variable lowers the infeasibility
-	j           int32
-	negative    bool // the entry in the pivot row is -rate
+	step  stepLength // at which it is zero
+	limit stepLength // at which it is wrong by the tolerance
+	entry float64    // in the pivot row
+	drop  float32    // by which flipping the variable lowers the infeasibility, rounded up
+	j     int32
 }
 
 // dualRatioTest chooses the entering variable for a leaving one that is beyond
@@ -32,21 +44,11 @@ func (s *Solver) dualRatioTest(excess float64) (entering int32, pivot float64) {
 
 	// Pass groups of breakpoints that tie within the tolerance, while the
 	// dual objective still rises. Each group is moved to the front.
-	groups, passed, largest := append(s.groups[:0], 0), 0, 0.0
+	groups, passed := append(s.groups[:0], 0), 0
 	for slope > 0 && passed < len(list) {
-		bound := harrisBound(list[passed:], s.dualTolerance)
+		count, drop := moveToFront(list[passed:], harrisBound(list[passed:]))
 		s.work += int64(2 * (len(list) - passed))
-		for k := passed; k < len(list); k++ {
-			if c := list[k]; c.slack <= bound*c.rate {
-				list[k], list[passed] = list[passed], c
-				passed++
-				slope -= c.drop
-				largest = larger(largest, c.rate)
-			}
-		}
-		if passed == groups[len(groups)-1] { // only with NaN
-			return -1, 0
-		}
+		passed, slope = passed+count, slope-drop
 		groups = append(groups, passed)
 	}
 	s.groups = groups
@@ -54,23 +56,40 @@ func (s *Solver) dualRatioTest(excess float64) (entering int32, pivot float64) {
 		return -1, 0
 	}
 
+	// Take the largest pivot of the last group that has a good one.
+	largest := math.Abs(largestEntry(list[:passed]).entry)
 	for g := len(groups) - 2; ; g-- {
-		best := &list[groups[g]]
-		for k := groups[g] + 1; k < groups[g+1]; k++ {
-			if list[k].rate > best.rate {
-				best = &list[k]
+		if best := largestEntry(list[groups[g]:groups[g+1]]); math.Abs(best.entry) >= pivotShare*smaller(largest, 10) || g == 0 {
+			for k := range groups[g] {
+				s.flips = append(s.flips, list[k].j)
 			}
-		}
-		if best.rate >= pivotShare*smaller(largest, 10) || g == 0 {
-			for _, c := range list[:groups[g]] {
-				s.flips = append(s.flips, c.j)
-			}
-			if best.negative {
-				return best.j, -best.rate
-			}
-			return best.j, best.rate
+			return best.j, best.entry
 		}
 	}
+}
+
+// largestEntry returns the first candidate with the largest entry.
+func largestEntry(list []candidate) *candidate {
+	best, size := 0, uint64(0)
+	for k := range list {
+		if bits := math.Float64bits(list[k].entry) << 1; bits > size {
+			best, size = k, bits
+		}
+	}
+	return &list[best]
+}
+
+// moveToFront moves the breakpoints up to a step to the front of the list, and
+// returns their number and total drop.
+func moveToFront(list []candidate, step stepLength) (count int, drop float64) {
+	for k := range list {
+		if c := &list[k]; c.step <= step {
+			drop += float64(c.drop)
+			list[k], list[count] = list[count], *c
+			count++
+		}
+	}
+	return count, drop
 }
 
 // leastUnboundedSlope is the infeasibility that must be left after all flips
@@ -78,14 +97,12 @@ func (s *Solver) dualRatioTest(excess float64) (entering int32, pivot float64) {
 const leastUnboundedSlope = 1e-5
 
 // harrisBound returns the longest step that breaks no reduced cost by more than the tolerance.
-func harrisBound(list []candidate, tolerance float64) float64 {
-	bound := math.Inf(1)
+func harrisBound(list []candidate) stepLength {
+	bound := stepLength(math.MaxUint64)
 	for k := range list {
-		if c := &list[k]; c.slack+tolerance < bound*c.rate {
-			bound = (c.slack + tolerance) / c.rate
-		}
+		bound = min(bound, list[k].limit)
 	}
-	return larger(bound*(1+1e-15), 0)
+	return bound
 }
 
 // listCandidates returns the breakpoints, leaving out most of those that lie
@@ -93,7 +110,7 @@ func harrisBound(list []candidate, tolerance float64) float64 {
 func (s *Solver) listCandidates(sign, slope float64) []candidate {
 	f, index, value := &s.sieve, s.row.Index, s.row.Value
 	f.move, f.d, f.sign, f.bound = s.move, s.d, sign, math.Inf(1)
-	s.candidates, s.narrowAt = s.candidates[:0], firstNarrowing
+	s.candidates, s.narrowAt, s.stepBound = s.candidates[:0], firstNarrowing, toStep(f.bound)
 	for k := 0; s.free > 0 && k < len(index); k++ {
 		if j := index[k]; s.isFree(j) && math.Abs(value[k]) > minRatioPivot {
 			s.addCandidate(j, value[k], s.d[j]*math.Copysign(1, sign*value[k]), slope)
@@ -105,6 +122,7 @@ func (s *Solver) listCandidates(sign, slope float64) []candidate {
 			j := index[k]
 			s.addCandidate(j, value[k], f.d[j]*f.move[j], slope)
 		}
+		s.tightenSieve(slope)
 	}
 	if s.rowIsDense {
 		row := s.byColumn
@@ -113,6 +131,7 @@ func (s *Solver) listCandidates(sign, slope float64) []candidate {
 			for _, j := range f.places[:count] {
 				s.addCandidate(j, row[j], f.d[j]*f.move[j], slope)
 			}
+			s.tightenSieve(slope)
 		}
 		for j := len(row) &^ 3; j < len(row); j++ {
 			if f.blocks(j, row[j]) {
@@ -121,71 +140,64 @@ func (s *Solver) listCandidates(sign, slope float64) []candidate {
 		}
 	}
 	s.work += int64(len(index) + 4*len(s.candidates))
-	if s.dropBeyondBound(); len(s.candidates) > firstNarrowing {
-		s.narrowCandidates(slope)
-	}
+	s.dropBeyondBound()
+	s.narrowCandidates(slope)
 	return s.candidates
 }
 
 // firstNarrowing is the number of candidates from which it pays to narrow them down.
 const firstNarrowing = 24
 
-// addCandidate lists a breakpoint, and lowers the sieve's bound if the step cannot pass it.
+// addCandidate lists a breakpoint, and lowers the bound if the step cannot pass it.
 func (s *Solver) addCandidate(j int32, entry, slack, slope float64) {
-	rate, bound := math.Abs(entry), s.sieve.bound
-	if slack > bound*rate {
-		return
-	}
-	width := s.upper[j] - s.lower[j]
+	rate, width := math.Abs(entry), s.upper[j]-s.lower[j]
 	if width >= farBound {
 		width = math.Inf(1)
 	}
-	drop := rate * width
-	s.candidates = append(s.candidates, candidate{rate, slack, drop, j, math.Signbit(entry)})
-	if drop >= slope {
-		if slack+s.dualTolerance < bound*rate {
-			s.sieve.bound = larger((slack+s.dualTolerance)/rate*(1+1e-15), 0)
-		}
-	} else if len(s.candidates) > s.narrowAt {
+	step := toStep(slack / rate)
+	c := candidate{step, max(step, toStep((slack+s.dualTolerance)/rate)), entry, float32(rate * width * (1 + 0x1p-23)), j}
+	// A drop that is short of the slope has the sign bit, which keeps it from being the least.
+	short := stepLength(math.Float64bits(float64(c.drop)-slope)) & (1 << 63)
+	s.stepBound = min(s.stepBound, c.limit|short)
+	s.candidates = append(s.candidates, c)
+}
+
+// tightenSieve passes the bound on to the sieve, after narrowing down the candidates if they are many.
+func (s *Solver) tightenSieve(slope float64) {
+	if len(s.candidates) > s.narrowAt {
 		s.dropBeyondBound()
 		s.narrowCandidates(slope)
 		s.narrowAt = firstNarrowing + 3*len(s.candidates)
 	}
+	s.sieve.bound = s.stepBound.float()
 }
 
 func (s *Solver) dropBeyondBound() {
-	list, bound, kept := s.candidates, s.sieve.bound, 0
-	for k := range list {
-		c := &list[k]
-		list[kept] = *c
-		if c.slack <= bound*c.rate {
-			kept++
-		}
+	list, bound, kept := s.candidates, s.stepBound, 0
+	for _, c := range list {
+		list[kept] = c
+		kept += int((c.step - bound - 1) >> 63)
 	}
 	s.candidates = list[:kept]
 }
 
-// narrowCandidates lowers the sieve's bound to a step at which the slope is
-// used up, if there is one, by trying steps that grow geometrically.
+// narrowCandidates lowers the bound to a step at which the slope is used up,
+// if there is one, by trying steps that grow geometrically.
 func (s *Solver) narrowCandidates(slope float64) {
 	list, total := s.candidates, 0.0
 	for k := range list {
-		total += list[k].drop
+		total += float64(list[k].drop)
 	}
-	if total < slope {
+	if len(list) <= firstNarrowing/2 || total < slope {
 		return
 	}
-	kept, step := 0, 0.0
-	for slope > 0 && kept < len(list) && step <= math.MaxFloat64 {
-		step = 3 * larger(larger(step, 1e-12), harrisBound(list[kept:], s.dualTolerance))
+	kept, step := 0, stepLength(0)
+	for slope > 0 && kept < len(list) {
+		const double = 1 << 52
+		step = max(step+double, harrisBound(list[kept:])) + double
+		count, drop := moveToFront(list[kept:], step)
 		s.work += int64(2 * (len(list) - kept))
-		for k := kept; k < len(list); k++ {
-			if c := &list[k]; c.slack <= step*c.rate {
-				slope -= c.drop
-				list[k], list[kept] = list[kept], *c
-				kept++
-			}
-		}
+		kept, slope = kept+count, slope-drop
 	}
-	s.candidates, s.sieve.bound = list[:kept], smaller(s.sieve.bound, step)
+	s.candidates, s.stepBound = list[:kept], min(s.stepBound, step)
 }

@@ -121,7 +121,8 @@ type scratch struct {
 	rhs, step  lu.Vector
 	candidates []candidate
 	sieve      sieve
-	narrowAt   int // number of candidates at which to narrow them down
+	stepBound  stepLength // beyond which the dual step cannot go
+	narrowAt   int        // number of candidates at which to narrow them down
 	groups     []int
 	flips      []int32
 	places     []int32
