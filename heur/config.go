@@ -13,6 +13,7 @@ const (
 	shifting           = "shifting"
 	fixAndPropagate    = "fix-and-propagate"
 	feasibilityPump    = "feasibility-pump"
+	clauseSearch       = "clause-search"
 	oneOpt             = "one-opt"
 	farkasDiving       = "farkas-diving"
 	conflictDiving     = "conflict-diving"
@@ -29,7 +30,7 @@ const (
 // PartNames returns the names of the built-in heuristics.
 func PartNames() []string {
 	return []string{
-		feasibilityJump, simpleRounding, shifting, fixAndPropagate, feasibilityPump, oneOpt,
+		feasibilityJump, simpleRounding, shifting, fixAndPropagate, feasibilityPump, clauseSearch, oneOpt,
 		farkasDiving, conflictDiving, coefficientDiving, fractionalDiving, pseudocostDiving,
 		guidedDiving, vectorLengthDiving, rens, rins, mutation,
 	}

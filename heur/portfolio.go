@@ -68,6 +68,9 @@ func (h *Scheduler) assemble(c Config) {
 	for _, r := range c.Rules {
 		addDive(diver{Rule: r}, always)
 	}
+	if !c.Sub {
+		add(clauseSearch, dive, always, (*workspace).searchClauses)
+	}
 	addDive(diver{Rule: pseudocostRule(), paced: true}, always)
 	h.weights.kappa = c.kappa(set)
 	switch {

@@ -56,6 +56,11 @@ type Search interface {
 	// whether the search was exhaustive. The caller offers the point.
 	SolveSubMIP(lower, upper []float64, nodes, work int64) (x []float64, complete bool)
 
+	// Establish reports bounds on an integer column that every solution under the cutoff keeps.
+	Establish(col int, lower, upper float64)
+	// Conclude reports that no solution under the cutoff exists.
+	Conclude()
+
 	// Pseudocost returns the objective's expected rise per unit that a column is pushed.
 	Pseudocost(col int, up bool) float64
 	// ConflictLocks counts the live conflict constraints that lowering and raising a column can break.

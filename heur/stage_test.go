@@ -141,6 +141,8 @@ func (s *stage) ReducedCosts() []float64                { return make([]float64,
 func (s *stage) RootX() []float64                       { return nil }
 func (s *stage) Begin(learn bool)                       { s.learn = learn }
 func (s *stage) BoundChanges() int                      { return len(s.saved) }
+func (s *stage) Establish(int, float64, float64)        {}
+func (s *stage) Conclude()                              {}
 func (s *stage) SetCosts([]float64)                     {}
 func (s *stage) Incumbent() []float64                   { return s.best }
 func (s *stage) Pseudocost(int, bool) float64           { return 1 }

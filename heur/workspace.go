@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/fathom-mip/fathom/internal/cdcl"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -23,6 +24,9 @@ type workspace struct {
 	locks         [][2]int32 // per column and Direction (the paper's definition 1)
 	hasObjective  bool
 	hasContinuous bool
+
+	clauses    *cdcl.Solver // made on first use
+	clauseWork int64        // its work that has been charged
 
 	point, reference []float64 // one element a column
 	lower, upper     []float64 // one element a column

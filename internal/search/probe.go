@@ -133,6 +133,24 @@ func (p *probe) Offer(x []float64) heur.Verdict {
 	return v.forHeuristic()
 }
 
+// provenByClauses names the heuristics' deductions in an audit.
+const provenByClauses = "the clause search"
+
+func (p *probe) Establish(col int, lower, upper float64) {
+	w := p.worker
+	for _, l := range [...]domain.Literal{domain.AtLeast(int32(col), lower), domain.AtMost(int32(col), upper)} {
+		if l.Value > w.domain.Global[l.Side] && math.Abs(l.Value) < domain.Huge {
+			w.run.audit.checkGlobal(l, provenByClauses)
+			w.domain.Establish(l)
+		}
+	}
+}
+
+func (p *probe) Conclude() {
+	p.worker.run.audit.blame(provenByClauses)
+	p.worker.domain.Empty = true
+}
+
 func (p *probe) Pseudocost(col int, up bool) float64 {
 	if up {
 		return p.worker.history.Pseudocost(domain.LowerSide(int32(col)))
