@@ -105,6 +105,6 @@ func newWorkCommand() *cobra.Command {
 	flags.Register(f, "url", urlUsage)
 	f.IntVar(&capacity.Slots, "slots", 0, "run `n` tasks at once (default: enough to fill the cores)")
 	f.IntVar(&capacity.Threads, "threads", 1, "give each task `n` threads")
-	cli.DurationVar(f, &flags.RampUp, "ramp-up", 0, "search a subtree this long before splitting it for idle workers (default 1s)")
+	cli.DurationVar(f, &flags.RampUp, "ramp-up", 0, "search a subtree this long before splitting it for idle workers (default 1s, or 4 times the root)")
 	return cmd
 }

@@ -42,7 +42,8 @@ it ends; a file's time limit then includes its wait for a worker.`,
 	f.BoolVar(&s.whole, "whole", false, "send even a single file whole to one worker")
 	f.IntVar(&s.inFlight, "in-flight", 64, "keep `n` files waiting or running at once")
 	f.StringVar(&s.solutions, "solutions", "", "write each file's solution to FILE.sol in `folder`")
-	cli.DurationVar(f, &s.connection.RampUp, "ramp-up", 0, "search this long here before splitting (default 1s)")
+	cli.DurationVar(f, &s.connection.RampUp, "ramp-up", 0, "search this long here before splitting (default 1s, or 4 times the root)")
+	f.IntVar(&s.connection.Subtrees, "subtrees", 0, "split into at most `n` subtrees (default 4 for each idle worker)")
 	cli.DurationVar(f, &s.connection.Patience, "patience", 0, "wait this long for a first worker (default 5s)")
 	return cmd
 }

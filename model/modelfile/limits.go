@@ -16,7 +16,7 @@ type Limits struct {
 	Line      int   // bytes in a line: 64 MiB
 	Rows      int   // 10 million; also the number of ordered sets
 	Cols      int   // 10 million
-	Nonzeros  int   // 100 million, members of ordered sets included
+	Nonzeros  int   // 50 million, members of ordered sets included
 	NameBytes int   // bytes in all row names, and in all column names: 256 MiB
 	Bytes     int64 // bytes of text, after unpacking: 16 GiB
 }
@@ -27,7 +27,7 @@ func (l Limits) withDefaults() Limits {
 		Line:      min(cmp.Or(l.Line, 64<<20), indexable),
 		Rows:      min(cmp.Or(l.Rows, 10e6), indexable),
 		Cols:      min(cmp.Or(l.Cols, 10e6), indexable),
-		Nonzeros:  min(cmp.Or(l.Nonzeros, 100e6), indexable),
+		Nonzeros:  min(cmp.Or(l.Nonzeros, 50e6), indexable),
 		NameBytes: min(cmp.Or(l.NameBytes, 256<<20), indexable),
 		Bytes:     cmp.Or(l.Bytes, 16<<30),
 	}

@@ -8,20 +8,23 @@ import (
 	"slices"
 )
 
-// mpsRow is a row as the file gives it.
+// mpsRow is what ROWS and COLUMNS say of a row. It is small, since every entry looks at it.
 type mpsRow struct {
-	lastCol            int32 // the last column with an entry here, or -1
-	size               int32 // entries that are not zero
-	index              int32 // in the problem, which has no N rows
-	line               int32 // the last that gave it a right-hand side or range
-	rhs, span          float64
-	sense              byte // 'n', 'l', 'g' or 'e'
-	hasRHS, hasSpan    bool
-	dependsOnIndicator bool
+	lastCol int32 // the last column with an entry here, or -1
+	size    int32 // entries that are not zero
+	sense   byte  // 'n', 'l', 'g' or 'e'
+}
+
+// rowSides is what the later sections say of a row.
+type rowSides struct {
+	rhs, span                     float64
+	line                          int32 // the last that gave it a right-hand side or range
+	sense                         byte
+	hasRHS, hasSpan, hasIndicator bool
 }
 
 // interval returns the bounds of a row's activity.
-func (row *mpsRow) interval() (lower, upper float64) {
+func (row *rowSides) interval() (lower, upper float64) {
 	rhs, width := asBound(row.rhs), math.Abs(asBound(row.span))
 	if !row.hasSpan && row.sense != 'e' {
 		width = math.Inf(1)
@@ -93,13 +96,17 @@ func (r *mpsReader) rowLine(f *fields) error {
 	return nil
 }
 
+func undeclaredRow(name []byte) error {
+	return fmt.Errorf("row %s is not declared in ROWS", quote(name))
+}
+
 // rowValues reads the one or two pairs of a row and a number that start at field from.
 func (r *mpsReader) rowValues(f *fields, from int, pairs *[2]entry) ([]entry, error) {
 	n := 0
 	for k := from; k+1 < f.count; k += 2 {
 		i, ok := r.rowNames.find(f.at(k))
 		if !ok {
-			return nil, fmt.Errorf("row %s is not declared in ROWS", quote(f.at(k)))
+			return nil, undeclaredRow(f.at(k))
 		}
 		value, ok := parseNumber(f.at(k + 1))
 		if !ok {
@@ -209,8 +216,12 @@ func (r *mpsReader) repeats(e entry) bool {
 	return len(r.scattered) == before
 }
 
-// closeColumns gives the columns, now that they are all known, their default bounds.
+// closeColumns gives the columns, now that they are all known, their default bounds, and the rows their sides.
 func (r *mpsReader) closeColumns() {
+	r.sides = make([]rowSides, len(r.rows))
+	for i, row := range r.rows {
+		r.sides[i].sense = row.sense
+	}
 	n := r.cols.len()
 	r.p.Cost, r.p.ColLower = make([]float64, n), make([]float64, n)
 	r.p.ColUpper = slices.Repeat([]float64{math.Inf(1)}, n)

@@ -76,8 +76,9 @@ type mpsReader struct {
 	pulpComment int // the line of a "*SENSE:Maximize" comment
 
 	rowNames      nameTable
-	rows          []mpsRow // N rows included
-	objective     int32    // index into rows, or -1
+	rows          []mpsRow   // N rows included
+	sides         []rowSides // parallel to rows, once the columns are closed
+	objective     int32      // index into rows, or -1
 	objectiveName string
 
 	col       int32 // of the previous line in COLUMNS, or -1
@@ -311,39 +312,43 @@ func (r *mpsReader) problem() (*model.Problem, error) {
 	p.RowLower, p.RowUpper = make([]float64, 0, len(r.rows)), make([]float64, 0, len(r.rows))
 	p.Rows.Start = make([]int32, 1, len(r.rows)+1)
 	var size int32
-	for i := range r.rows {
-		row := &r.rows[i]
+	index := make([]int32, len(r.rows)) // of each row in the problem, which has no N rows
+	for i := range r.sides {
+		row := &r.sides[i]
 		if row.sense == 'n' {
 			continue
+		}
+		if i%(1<<16) == 0 && r.src.stopped() {
+			return nil, r.src.err
 		}
 		lower, upper := row.interval()
 		if unreachable(lower, upper) {
 			return nil, r.src.errorAt(int(row.line), "%w", unreachableError("row", r.rowNames.at(i)))
 		}
-		row.index = int32(names.len())
+		index[i] = int32(names.len())
 		names.append(r.rowNames.at(i))
 		p.RowLower, p.RowUpper = append(p.RowLower, lower), append(p.RowUpper, upper)
-		size += row.size
+		size += r.rows[i].size
 		p.Rows.Start = append(p.Rows.Start, size)
 	}
 	for k := range p.Indicators {
-		p.Indicators[k].Row = r.rows[p.Indicators[k].Row].index
+		p.Indicators[k].Row = index[p.Indicators[k].Row]
 	}
 	if r.objective >= 0 {
-		p.Offset = 0 - r.rows[r.objective].rhs
+		p.Offset = 0 - r.sides[r.objective].rhs
 	}
-	r.fillMatrix(int(size))
+	r.fillMatrix(index, int(size))
 	return r.finish(names)
 }
 
-// fillMatrix sorts the entries by row, with one counting pass.
-func (r *mpsReader) fillMatrix(size int) {
+// fillMatrix sorts the entries by row, with one counting pass. It uses up index.
+func (r *mpsReader) fillMatrix(index []int32, size int) {
 	const objective, dropped = -1, -2
 	m := &r.p.Rows
-	next := make([]int32, len(r.rows))
-	for i := range r.rows {
-		if next[i] = dropped; r.rows[i].sense != 'n' {
-			next[i] = m.Start[r.rows[i].index]
+	next := index // where each row's next entry goes
+	for i, row := range r.rows {
+		if next[i] = m.Start[index[i]]; row.sense == 'n' {
+			next[i] = dropped
 		}
 	}
 	if r.objective >= 0 {

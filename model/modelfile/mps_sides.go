@@ -43,7 +43,7 @@ func (r *mpsReader) sideLine(f *fields) error {
 		return nil
 	}
 	for _, e := range entries {
-		row, name := &r.rows[e.row], r.rowNames.at(int(e.row))
+		row, name := &r.sides[e.row], r.rowNames.at(int(e.row))
 		row.line = int32(r.src.line)
 		switch {
 		case r.section == mpsRHS && e.row == r.objective && math.IsInf(e.value, 0):
@@ -205,22 +205,25 @@ func (r *mpsReader) indicatorLine(f *fields) error {
 	if f.count != 4 || !is(f.at(0), "if") {
 		return shapeError("a line in INDICATORS needs IF, a row, a column, and 0 or 1")
 	}
-	var pair [2]entry
-	row := fields{line: f.line, count: 2, edges: [2 * mostFields]int32{f.edges[2], f.edges[3], f.edges[6], f.edges[7]}}
-	if _, err := r.rowValues(&row, 0, &pair); err != nil {
-		return err
+	i, ok := r.rowNames.find(f.at(1))
+	if !ok {
+		return undeclaredRow(f.at(1))
+	}
+	value, ok := parseNumber(f.at(3))
+	if !ok {
+		return numberError(f.at(3))
 	}
 	j, err := r.declaredColumn(f.at(2))
 	if err != nil {
 		return err
 	}
-	switch row := &r.rows[pair[0].row]; {
+	switch row := &r.sides[i]; {
 	case row.sense == 'n':
 		return fmt.Errorf("N row %s cannot have an indicator", quote(f.at(1)))
-	case row.dependsOnIndicator:
+	case row.hasIndicator:
 		return fmt.Errorf("row %s has two indicators", quote(f.at(1)))
 	default:
-		row.dependsOnIndicator = true
+		row.hasIndicator = true
 	}
-	return final(r.addIndicator(pair[0].row, j, pair[0].value))
+	return final(r.addIndicator(i, j, value))
 }

@@ -25,7 +25,7 @@ func WriteMPS(w io.Writer, p *model.Problem) error {
 	if err != nil {
 		return err
 	}
-	rows := make([]mpsRow, p.NumRows())
+	rows := make([]rowSides, p.NumRows())
 	for i := range rows {
 		rows[i] = rowBetween(p.RowLower[i], p.RowUpper[i])
 		if rows[i].span < 0 || rows[i].span >= infiniteBound {
@@ -56,20 +56,20 @@ func WriteMPS(w io.Writer, p *model.Problem) error {
 const freeMark = " FREE"
 
 // rowBetween returns the row with these bounds, anchored at the side that brings both back best.
-func rowBetween(lower, upper float64) mpsRow {
+func rowBetween(lower, upper float64) rowSides {
 	lower, upper = asBound(lower), asBound(upper)
 	span := upper - lower
 	switch {
 	case lower == upper:
-		return mpsRow{sense: 'e', rhs: lower}
+		return rowSides{sense: 'e', rhs: lower}
 	case math.IsInf(upper, 1):
-		return mpsRow{sense: 'g', rhs: lower}
+		return rowSides{sense: 'g', rhs: lower}
 	case math.IsInf(lower, -1):
-		return mpsRow{sense: 'l', rhs: upper}
+		return rowSides{sense: 'l', rhs: upper}
 	case lower+span == upper || upper-span != lower && math.Abs(lower) < math.Abs(upper):
-		return mpsRow{sense: 'g', rhs: lower, span: span}
+		return rowSides{sense: 'g', rhs: lower, span: span}
 	}
-	return mpsRow{sense: 'l', rhs: upper, span: span}
+	return rowSides{sense: 'l', rhs: upper, span: span}
 }
 
 func (w *mpsWriter) record(kind string, first, second []byte) *printer {
@@ -118,7 +118,7 @@ func unused(name string, taken *namer) []byte {
 	}
 }
 
-func (w *mpsWriter) sides(rows []mpsRow) {
+func (w *mpsWriter) sides(rows []rowSides) {
 	w.line("RHS")
 	set := unused("RHS", w.rows)
 	if w.p.Offset != 0 {

@@ -115,7 +115,7 @@ func (a *assignment) solve(ctx context.Context, release func()) (last *report, e
 	}
 	a.latest = progressOf(unfinished(p))
 	config.Watch, config.Threads, config.OnSolution, config.OnProgress = limit.New(ctx, deadline), a.threads, a.noteSolution, a.noteProgress
-	split := splitter{assignment: a, began: began}
+	split := splitter{assignment: a, ramp: rampUp{began, a.RampUp}}
 	defer split.stopListening()
 	if t.Subtree != nil {
 		config.Cutoff, config.Yield = a.knownCutoff, func(open int) int { return split.yield(ctx, open) }
@@ -292,14 +292,14 @@ func (a *assignment) sendReport(ctx context.Context, r *report, failure error) e
 // so that each idle worker's call makes just one of them split.
 type splitter struct {
 	*assignment
-	began     time.Time
+	ramp      rampUp
 	listening *nats.Subscription
 	called    atomic.Bool
 }
 
 func (s *splitter) yield(ctx context.Context, open int) int {
 	switch {
-	case open < fewestOpen || time.Since(s.began) < s.RampUp:
+	case !s.ramp.over(open):
 		s.stopListening()
 	case s.called.Load():
 		s.stopListening()

@@ -112,9 +112,9 @@ func (b backend) Search(ctx context.Context, p *model.Problem, c search.Config) 
 		t.Problem, t.TimeLimit, t.Starts, t.Known, t.Basis = bare(p), b.limit, c.Starts, c.Known, c.Basis
 		return b.client.runWhole(ctx, p, &c, t)
 	}
-	began := time.Now()
+	ramp := rampUp{began: time.Now(), length: b.client.link.RampUp}
 	c.Yield = func(open int) int {
-		if open < fewestOpen || time.Since(began) < b.client.link.RampUp {
+		if !ramp.over(open) {
 			return 0
 		}
 		return b.client.pieces(ctx)

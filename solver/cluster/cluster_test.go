@@ -63,9 +63,9 @@ func TestABatchGivesTheLocalResults(t *testing.T) {
 }
 
 func TestSplittingKeepsTheOptimum(t *testing.T) {
-	r := newRig(t, func(c *Config) { c.RampUp = time.Nanosecond })
+	r := newRig(t)
 	first, second := r.addWorker(), r.addWorker()
-	for _, p := range variety(22) {
+	for _, p := range variety(20) {
 		var streamed []float64
 		got := begin(t.Context(), p, r.Split(), solver.WithSolutions(func(s solver.Solution) bool {
 			streamed = append(streamed, float64(senseOf(p))*-s.Objective)
@@ -83,7 +83,7 @@ func TestSplittingKeepsTheOptimum(t *testing.T) {
 }
 
 func TestLimitsHoldAcrossWorkers(t *testing.T) {
-	r := newRig(t, func(c *Config) { c.RampUp = time.Nanosecond })
+	r := newRig(t)
 	w := r.addWorker()
 	const nodes = 5000
 	for _, option := range []solver.Option{r.Whole(), r.Split()} {

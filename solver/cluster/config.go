@@ -44,8 +44,11 @@ type Config struct {
 	// Outage is how long a solve under way lasts without server or workers: 1 minute.
 	Outage time.Duration
 	// RampUp is the least time for which a search runs before it is split, at
-	// the caller or at a worker: 1 s.
+	// the caller or at a worker. By default it is 1 s or, if that is longer, four
+	// times what the root took, since every subtree pays for a root of its own.
 	RampUp time.Duration
+	// Subtrees is the most pieces that a search is split into: four for each idle worker, and at least eight.
+	Subtrees int
 	// Heartbeat is how often workers and callers show that they are alive: 2 s.
 	// A task goes to another worker after three missed beats. The first
 	// program to use a server sets it for all.
@@ -61,13 +64,15 @@ func (c Config) withDefaults() (Config, error) {
 		return c, errors.New("cluster: the URL is empty")
 	case min(c.Patience, c.Outage, c.RampUp, c.Heartbeat) < 0:
 		return c, errors.New("cluster: a length of time is negative")
+	case c.Subtrees < 0 || c.Subtrees == 1:
+		return c, errors.New("cluster: a search must be split into at least two subtrees")
 	case c.Heartbeat > 0 && c.Heartbeat < 10*time.Millisecond:
 		return c, errors.New("cluster: the heartbeat must be at least 10 ms")
 	case (c.Cert == "") != (c.Key == ""):
 		return c, errors.New("cluster: a certificate and its key must be given together")
 	}
 	c.Patience, c.Outage = cmp.Or(c.Patience, 5*time.Second), cmp.Or(c.Outage, time.Minute)
-	c.RampUp, c.Heartbeat = cmp.Or(c.RampUp, time.Second), cmp.Or(c.Heartbeat, 2*time.Second)
+	c.Heartbeat = cmp.Or(c.Heartbeat, 2*time.Second)
 	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
 	return c, nil
 }

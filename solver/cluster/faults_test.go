@@ -57,26 +57,27 @@ func TestAWorkerThatStopsHandsItsTaskBack(t *testing.T) {
 
 // A worker that has split its subtree answers for the pieces. Without it they expire, and the subtree is searched anew.
 func TestALongSubtreeIsSplitAgain(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the search is long")
+	}
 	r := newRig(t)
 	workers := []*process{r.addWorker(), r.addWorker()}
 	whole := search.Subtree{Bound: math.Inf(1)}
 	p := marketSplit(4, 24, 1)
 	want := begin(t.Context(), p)
-	solve := func() func() *search.Outcome {
-		j := must(r.start(p, []task{{Subtree: &whole, Gap: solver.DefaultGap}}, math.Inf(-1)))
-		return func() *search.Outcome {
-			defer j.stop()
-			for {
-				for _, n := range must(j.next(t.Context(), nil)) {
-					if n.Outcome != nil {
-						n.Outcome.X = n.Solution.X
-						return n.Outcome
-					}
+	j := must(r.start(p, []task{{Subtree: &whole, Gap: solver.DefaultGap}}, math.Inf(-1)))
+	defer j.stop()
+	wait := func() *search.Outcome {
+		defer j.stop()
+		for {
+			for _, n := range must(j.next(t.Context(), nil)) {
+				if n.Outcome != nil {
+					n.Outcome.X = n.Solution.X
+					return n.Outcome
 				}
 			}
 		}
 	}
-	wait := solve()
 	hasSplit := func(w *process) bool { return w.count("split") > 0 }
 	eventually(t, "a worker splits", func() bool { return slices.ContainsFunc(workers, hasSplit) })
 	workers[slices.IndexFunc(workers, hasSplit)].kill()

@@ -29,7 +29,7 @@ const workerVariable = "FATHOM_TEST_WORKER"
 const longWait = 2 * time.Minute
 
 func testConfig(url string) Config {
-	return Config{URL: url, Heartbeat: 200 * time.Millisecond, RampUp: 10 * time.Millisecond, Patience: longWait}
+	return Config{URL: url, Heartbeat: 200 * time.Millisecond, RampUp: time.Nanosecond, Patience: longWait}
 }
 
 func TestMain(m *testing.M) {

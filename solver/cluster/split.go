@@ -20,8 +20,26 @@ const (
 	progressInterval = time.Second
 )
 
+// rampUp is the time that a search must run before it may be split.
+type rampUp struct {
+	began  time.Time
+	length time.Duration // 0 until the default is known
+}
+
+// over is asked between nodes, and so for the first time when the root is done.
+func (r *rampUp) over(open int) bool {
+	elapsed := time.Since(r.began)
+	if r.length == 0 {
+		r.length = max(time.Second, piecesPerWorker*elapsed)
+	}
+	return open >= fewestOpen && elapsed >= r.length
+}
+
 // pieces returns the number of subtrees to split a search into.
 func (c *Client) pieces(ctx context.Context) int {
+	if c.link.Subtrees > 0 {
+		return c.link.Subtrees
+	}
 	const wait = 50 * time.Millisecond // The search is held up meanwhile.
 	ctx, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
