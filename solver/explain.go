@@ -161,7 +161,9 @@ func (e *explainer) explain(ray []float64) *InfeasibleError {
 	done := e.filterRelaxation(ray)
 	e.budget += half
 	hasAuxiliary := slices.ContainsFunc(e.members, func(m member) bool { return m.kind == auxiliaryMember })
-	if !done || hasAuxiliary || !isLinear(e.p) {
+	if !done && e.watch.Stopped() {
+		e.undecided = true
+	} else if !done || hasAuxiliary || !isLinear(e.p) {
 		for k := range e.members {
 			if e.members[k].kind == auxiliaryMember {
 				e.members[k].out = false
@@ -305,6 +307,9 @@ func (e *explainer) droppedRows() []bool {
 
 // dropIdleBounds drops the bounds of columns that no member uses.
 func (e *explainer) dropIdleBounds() {
+	if e.watch.Stopped() {
+		return
+	}
 	q := e.subproblem()
 	if q.Lazy != nil {
 		return

@@ -37,7 +37,7 @@ func (e *explainer) filterRelaxation(ray []float64) bool {
 		}
 	}
 	if ray == nil {
-		if f.load(); f.solve() != simplex.Infeasible {
+		if !f.infeasible() {
 			return false
 		}
 		ray = make([]float64, e.p.NumRows())
@@ -49,9 +49,8 @@ func (e *explainer) filterRelaxation(ray []float64) bool {
 	// The rows and bounds in a Farkas proof are nearly always an irreducible set already.
 	all := e.remaining(requirementMember, upperMember)
 	f.keepSupport(ray)
-	if f.load(); f.solve() != simplex.Infeasible {
-		setOut(all, false)
-		if f.load(); f.solve() != simplex.Infeasible {
+	if !f.infeasible() {
+		if setOut(all, false); !f.infeasible() {
 			return false
 		}
 	}
@@ -93,8 +92,12 @@ func (f *relaxationFilter) keepSupport(ray []float64) {
 	}
 }
 
-// load sets up the simplex with the members that are in.
-func (f *relaxationFilter) load() {
+// infeasible sets up the simplex with the members that are in, and reports
+// whether it shows them to conflict.
+func (f *relaxationFilter) infeasible() bool {
+	if f.exhausted() {
+		return false
+	}
 	p := f.relaxed
 	q := &model.Problem{
 		Cost: make([]float64, p.NumCols()), Kinds: slices.Clip(p.Kinds),
@@ -120,8 +123,12 @@ func (f *relaxationFilter) load() {
 		row.Value = append(append(row.Value[:0], value...), -unit)
 		addRow(q, row)
 	}
+	if f.exhausted() {
+		return false
+	}
 	f.lp = simplex.New(q, simplex.Options{Seed: f.seed, Watch: f.watch})
 	f.lp.SetIterationLimit(pivotsPerLook)
+	return f.solve() == simplex.Infeasible
 }
 
 // rowUnit is the power of two in which a row's slack is measured, so that its

@@ -73,14 +73,17 @@ func logValue(key string, v float64) slog.Attr {
 
 // search runs a search that counts against the user's limits.
 func (r *run) search(p *model.Problem, c search.Config) *search.Outcome {
+	if r.searchWatch.Stopped() {
+		return unsearched(p, c, search.Stopped)
+	}
 	if r.nodeLimit > 0 {
 		if c.NodeLimit = r.nodeLimit - r.nodes; c.NodeLimit <= 0 {
-			return &search.Outcome{Status: search.NodeLimit}
+			return unsearched(p, c, search.NodeLimit)
 		}
 	}
 	if r.workLimit > 0 {
 		if c.WorkLimit = r.workLimit - r.work; c.WorkLimit <= 0 {
-			return &search.Outcome{Status: search.WorkLimit}
+			return unsearched(p, c, search.WorkLimit)
 		}
 	}
 	delay := time.Since(r.began)
@@ -99,11 +102,23 @@ func (r *run) search(p *model.Problem, c search.Config) *search.Outcome {
 	return o
 }
 
+// unsearched is the outcome of a search that a limit keeps from starting. The
+// starts that this package passes are feasible.
+func unsearched(p *model.Problem, c search.Config, status search.Status) *search.Outcome {
+	o := &search.Outcome{Status: status, Objective: worst(p), Bound: -worst(p), RootBound: -worst(p)}
+	if len(c.Starts) > 0 {
+		o.X, o.Source = c.Starts[0], "start"
+	}
+	return o
+}
+
 // aside runs a small search of the solver's own, on one thread and without the user's dives.
 func (r *run) aside(p *model.Problem, adjust func(*search.Config)) *search.Outcome {
 	c := r.config()
 	c.Threads, c.Heuristics.Rules = 1, nil
-	adjust(&c)
+	if adjust(&c); c.Watch.Stopped() {
+		return unsearched(p, c, search.Stopped)
+	}
 	o := search.Solve(p, c)
 	r.count(o)
 	return o
