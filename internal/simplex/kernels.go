@@ -121,6 +121,7 @@ func squaredNorm(values []float64) float64 {
 type sieve struct {
 	move, d     []float64
 	sign, bound float64
+	least       float64 // entries up to this size are passed over
 	places      [sieveBatch + 4]int32
 }
 
@@ -129,7 +130,7 @@ const sieveBatch = 8
 
 func (f *sieve) blocks(j int, entry float64) bool {
 	rate := entry * f.sign * f.move[j]
-	return rate > minRatioPivot && f.d[j]*f.move[j] <= f.bound*rate
+	return rate > f.least && f.d[j]*f.move[j] <= f.bound*rate
 }
 
 // siftSparseGo lists in places those from next on that block, until the batch

@@ -5,7 +5,6 @@
 
 // These follow their portable versions in kernels.go.
 
-#define MIN_RATIO_PIVOT $0x3e112e0be826d695
 #define MIN_WEIGHT $0x3f1a36e2eb1c432d
 
 // NEXT_ROW sets X0 to the next multiple and BX, CX to its row's span, or goes to done.
@@ -274,9 +273,7 @@ done:
 	MOVQ sieve_d(DI), R11; \
 	VBROADCASTSD sieve_sign(DI), Y4; \
 	VBROADCASTSD sieve_bound(DI), Y5; \
-	MOVQ MIN_RATIO_PIVOT, AX; \
-	VMOVQ AX, X6; \
-	VBROADCASTSD X6, Y6; \
+	VBROADCASTSD sieve_least(DI), Y6; \
 	XORL AX, AX
 
 TEXT ·siftSparseAVX(SB), NOSPLIT, $0-80

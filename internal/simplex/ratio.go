@@ -109,7 +109,7 @@ func harrisBound(list []candidate) stepLength {
 // beyond the step at which the slope is used up.
 func (s *Solver) listCandidates(sign, slope float64) []candidate {
 	f, index, value := &s.sieve, s.row.Index, s.row.Value
-	f.move, f.d, f.sign, f.bound = s.move, s.d, sign, math.Inf(1)
+	f.move, f.d, f.sign, f.bound, f.least = s.move, s.d, sign, math.Inf(1), minRatioPivot
 	s.candidates, s.narrowAt, s.stepBound = s.candidates[:0], firstNarrowing, toStep(f.bound)
 	for k := 0; s.free > 0 && k < len(index); k++ {
 		if j := index[k]; s.isFree(j) && math.Abs(value[k]) > minRatioPivot {
@@ -153,6 +153,13 @@ func (s *Solver) addCandidate(j int32, entry, slack, slope float64) {
 	rate, width := math.Abs(entry), s.upper[j]-s.lower[j]
 	if width >= farBound {
 		width = math.Inf(1)
+	}
+	if slack <= negligibleShift && rate*width >= slope {
+		// The step will be degenerate, so only a larger pivot is of interest.
+		if rate <= s.sieve.least {
+			return
+		}
+		s.sieve.least = rate
 	}
 	step := toStep(slack / rate)
 	c := candidate{step, max(step, toStep((slack+s.dualTolerance)/rate)), entry, float32(rate * width * (1 + 0x1p-23)), j}

@@ -2,6 +2,10 @@ package simplex
 
 import "github.com/fathom-mip/fathom/internal/lu"
 
+// savedWear is the wear from which Save renews the factors, since every solve
+// after a Restore would pay for it again.
+const savedWear = 0.15
+
 // Snapshot is a saved state of a Solver: the basis with its factors, weights
 // and values, and the column bounds. The zero value is ready for Save. It must
 // not be copied, and may be restored any number of times.
@@ -32,8 +36,7 @@ func (s *Solver) Save(snap *Snapshot) {
 		s.applyChanges()
 		s.out.forget()
 	}
-	// Worn factors would be renewed again after every Restore.
-	if !s.factorsStale && s.wear() > 0.6 {
+	if !s.factorsStale && s.wear() > savedWear {
 		s.factorsStale = true
 		s.refresh()
 	}
