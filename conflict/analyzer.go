@@ -40,6 +40,9 @@ func NewAnalyzer(d *domain.Domain, observer Observer) *Analyzer {
 	return &Analyzer{KeepProofs: true, domain: d, observer: observer, graph: graph{domain: d}, pool: newPool(d)}
 }
 
+// KeepClausesUpTo sets the length of the longest clause that is learnt.
+func (a *Analyzer) KeepClausesUpTo(length int) { a.pool.longestClause = length }
+
 // Propagation analyses the failure with which Domain.Propagate just ended.
 func (a *Analyzer) Propagation() {
 	d := a.domain

@@ -8,8 +8,8 @@ const (
 	mostShare      = 0.5  // just after an improvement
 	leastShare     = 0.03 // long after the last one
 	subShare       = 0.5  // a factor on those two within a sub-MIP
-	// rootCredit is the debt allowed at the root, per unit of the root's own work.
-	rootCredit = 0.3
+	// rootCredit is the debt allowed at the root, as a part of what the root has earned.
+	rootCredit = 0.6
 )
 
 const (
@@ -33,12 +33,11 @@ const (
 	promiseDecay = 0.85
 )
 
-// budget rations the work of heuristics. Sub-MIPs have an account of their own,
-// so that one dear call does not starve the cheap heuristics.
+// budget rations the work of heuristics. Sub-MIPs and the clause search have
+// accounts of their own, so that one dear call does not starve the cheap heuristics.
 type budget struct {
-	accounts [2]account
+	accounts [3]account
 	sub      bool
-	share    float64
 	// earnedTo and improvedAt are readings of the search's own work.
 	earnedTo, improvedAt int64
 }
@@ -46,16 +45,19 @@ type budget struct {
 // account is a part of the budget. Its heuristics take turns by fair queueing:
 // each call moves a heuristic's next turn back by its cost over its weight.
 type account struct {
-	part, balance float64
-	usualCost     float64 // a moving average over calls
-	clock         float64 // the latest turn taken
+	share, balance float64
+	usualCost      float64 // a moving average over calls
+	clock          float64 // the latest turn taken
 }
 
 func (b *budget) account(k kind) *account {
-	if k == subMIP {
-		return &b.accounts[1]
+	switch k {
+	case learning:
+		return &b.accounts[0]
+	case subMIP:
+		return &b.accounts[2]
 	}
-	return &b.accounts[0]
+	return &b.accounts[1]
 }
 
 // earn credits the accounts for the search's work up to own. The share falls
@@ -69,24 +71,26 @@ func (b *budget) earn(own int64, solved bool) {
 			share *= subShare
 		}
 	}
-	b.account(subMIP).part, b.account(dive).part = part, 1-part
+	b.account(subMIP).share, b.account(dive).share = share*part, share*(1-part)
 	for k := range b.accounts {
-		b.accounts[k].balance += b.accounts[k].part * share * float64(own-b.earnedTo)
+		b.accounts[k].balance += b.accounts[k].share * float64(own-b.earnedTo)
 	}
-	b.share, b.earnedTo = share, own
+	b.earnedTo = own
 }
 
 // wait returns the own work after which some account will be out of debt.
 func (b *budget) wait() float64 {
 	wait := math.Inf(1)
 	for _, a := range b.accounts {
-		wait = min(wait, max(-a.balance/(a.part*b.share), 0))
+		if a.share > 0 {
+			wait = min(wait, max(-a.balance/a.share, 0))
+		}
 	}
 	return wait
 }
 
 func (a *account) allows(credit, height float64) bool {
-	return a.balance+credit*a.part > patience*max(height-lowHeight, 0)*a.usualCost
+	return a.balance+credit*a.share > patience*max(height-lowHeight, 0)*a.usualCost
 }
 
 // forfeit drops savings that no heuristic can use, lest they be spent in a burst.
@@ -110,9 +114,10 @@ func (a *account) settle(e *heuristic, work float64, improved bool) {
 type kind uint8
 
 const (
-	quick  kind = iota // a few passes over the problem
-	dive               // a series of LPs, or a local search
-	subMIP             // a search of its own
+	quick    kind = iota // a few passes over the problem
+	dive                 // a series of LPs, or a local search
+	learning             // the clause search, which goes on where it stopped
+	subMIP               // a search of its own
 )
 
 // weight is a heuristic's claim on its account, other things being equal.
@@ -129,7 +134,7 @@ const (
 	diveEffort   = 1.0
 	divePasses   = 2000.0
 	subMIPEffort = 0.7
-	subMIPPasses = 5000.0
+	subMIPPasses = 3000.0
 	lateEffort   = 0.05
 )
 
@@ -138,6 +143,8 @@ func (k kind) effort(own, pass float64) int64 {
 	switch k {
 	case quick:
 		return int64(50*pass + 2*lateEffort*own)
+	case learning:
+		return int64(200*pass + 2*lateEffort*own)
 	case dive:
 		return int64(100*pass + min(diveEffort*own, divePasses*pass+lateEffort*own))
 	}

@@ -1,9 +1,38 @@
 package heur
 
-import "github.com/fathom-mip/fathom/internal/cdcl"
+import (
+	"math"
+
+	"github.com/fathom-mip/fathom/internal/cdcl"
+)
 
 // clauseBatch is how much work of the clause search passes between looks at the limits.
 const clauseBatch = 1 << 18
+
+// The clause search's share of the work depends on its prospects.
+const (
+	// provingShare applies while its clauses have at most goodGlue, and halves with each glueStep beyond.
+	provingShare = 1.0
+	goodGlue     = 7.0
+	glueStep     = 2.0
+	// provingWork is the work without a proof at which that share has halved.
+	provingWork = 2e8
+	// findingShare is added per unit of promise, and seekingShare while there is no solution.
+	findingShare = 0.04
+	seekingShare = 0.4
+)
+
+// clauseShare returns the work that the clause search e may do per unit of the search's own.
+func (w *workspace) clauseShare(e *heuristic) float64 {
+	share := findingShare * e.promise
+	if !w.solved() {
+		share += seekingShare
+	}
+	if c := w.clauses; c != nil && c.Conflicts() > 0 {
+		share += provingShare * math.Exp2(-max(c.Glue()-goodGlue, 0)/glueStep) / (1 + float64(e.stats.Work)/provingWork)
+	}
+	return share
+}
 
 // searchClauses resumes a search by clause learning, which needs no LP. It
 // starts from the LP solution or the incumbent, and passes on the bounds that
@@ -21,7 +50,7 @@ func (w *workspace) searchClauses(limit int64) {
 	restrict()
 	if x := s.Incumbent(); x != nil && w.rng.IntN(2) == 0 {
 		c.Guide(x)
-	} else {
+	} else if w.haveLP {
 		c.Guide(s.X())
 	}
 	for going := true; going && !w.exhausted(limit); {

@@ -22,7 +22,7 @@ const (
 type jumper struct {
 	*workspace
 	x, lower, upper []float64
-	jump, gain      []float64 // per column: its best other value, and what moving there saves
+	target, gain    []float64 // per column: its jump value, the best other one, and what moving there saves
 	weight, unit    []float64 // per row: its weight, and the step by which that rises
 	good            indexSet  // columns with a positive gain
 	kinks           []kink
@@ -32,25 +32,18 @@ type jumper struct {
 // kink is a value of a column at which the slope of the weighted violation rises.
 type kink struct{ at, rise float64 }
 
-// jumpFromBounds starts with every column at the value nearest zero.
-func (w *workspace) jumpFromBounds(limit int64) {
-	clear(w.point)
-	w.jumpFrom(w.point, limit)
-}
-
-// jumpFromLP starts from the rounded LP solution.
-func (w *workspace) jumpFromLP(limit int64) {
-	copy(w.point, w.s.X())
-	for _, j := range w.integers {
-		w.point[j] = math.Floor(w.point[j] + w.roundingThreshold())
+// jump starts from the rounded LP solution or, before there is one, from the point nearest zero.
+func (w *workspace) jump(limit int64) {
+	x := w.point
+	if clear(x); w.haveLP {
+		copy(x, w.s.X())
+		for _, j := range w.integers {
+			x[j] = math.Floor(x[j] + w.roundingThreshold())
+		}
 	}
-	w.jumpFrom(w.point, limit)
-}
-
-func (w *workspace) jumpFrom(x []float64, limit int64) {
 	n, m := len(x), len(w.activity)
 	memory := make([]float64, 2*n+2*m)
-	f := jumper{workspace: w, x: x, jump: memory[:n], gain: memory[n : 2*n], weight: memory[2*n : 2*n+m], unit: memory[2*n+m:]}
+	f := jumper{workspace: w, x: x, target: memory[:n], gain: memory[n : 2*n], weight: memory[2*n : 2*n+m], unit: memory[2*n+m:]}
 	f.lower, f.upper = w.s.GlobalBounds()
 	for j := range x {
 		x[j] = clamp(x[j], f.lower[j], f.upper[j])
@@ -109,26 +102,26 @@ func (f *jumper) choose() int32 {
 	return best
 }
 
-func (f *jumper) price(j int32) float64 { return f.p.Cost[j] * (f.jump[j] - f.x[j]) }
+func (f *jumper) price(j int32) float64 { return f.p.Cost[j] * (f.target[j] - f.x[j]) }
 
 // take moves column j to its jump value and updates its neighbours' gains.
 // Their jump values stay as they are.
 func (f *jumper) take(j int32) {
-	delta := f.jump[j] - f.x[j]
+	delta := f.target[j] - f.x[j]
 	rows, coefficient := f.cols.Row(int(j))
 	for r, i := range rows {
 		before, after := f.activity[i], f.activity[i]+coefficient[r]*delta
 		change := f.violation(i, after) - f.violation(i, before)
 		index, value := f.p.Rows.Row(int(i))
 		for k, other := range index {
-			shift := value[k] * (f.jump[other] - f.x[other])
+			shift := value[k] * (f.target[other] - f.x[other])
 			if d := change - f.violation(i, after+shift) + f.violation(i, before+shift); d != 0 {
 				f.setGain(other, f.gain[other]+f.weight[i]*d)
 			}
 		}
 		f.work += int64(3 * len(index))
 	}
-	f.move(f.x, j, f.jump[j])
+	f.move(f.x, j, f.target[j])
 	f.aim(j)
 }
 
@@ -140,7 +133,7 @@ func (f *jumper) raiseWeights() {
 		now := f.violation(i, f.activity[i])
 		index, value := f.p.Rows.Row(int(i))
 		for k, j := range index {
-			then := f.violation(i, f.activity[i]+value[k]*(f.jump[j]-f.x[j]))
+			then := f.violation(i, f.activity[i]+value[k]*(f.target[j]-f.x[j]))
 			f.setGain(j, f.gain[j]+f.unit[i]*(now-then))
 		}
 		f.work += int64(3 * len(index))
@@ -158,11 +151,11 @@ func (f *jumper) setGain(j int32, gain float64) {
 // aim computes column j's jump value and gain afresh.
 func (f *jumper) aim(j int32) {
 	if f.p.Kinds[j] == model.Integer && f.upper[j]-f.lower[j] <= 1 {
-		f.jump[j] = f.lower[j] + f.upper[j] - f.x[j]
+		f.target[j] = f.lower[j] + f.upper[j] - f.x[j]
 	} else {
-		f.jump[j] = f.bestValue(j)
+		f.target[j] = f.bestValue(j)
 	}
-	gain, delta := 0.0, f.jump[j]-f.x[j]
+	gain, delta := 0.0, f.target[j]-f.x[j]
 	rows, value := f.cols.Row(int(j))
 	for k, i := range rows {
 		gain += f.weight[i] * (f.violation(i, f.activity[i]) - f.violation(i, f.activity[i]+value[k]*delta))

@@ -64,7 +64,7 @@ func TestFeasibilityJumpFindsPlantedSolutions(t *testing.T) {
 		s, h := newStage(p, Config{})
 		h.w.prepare()
 		h.w.running = &Stats{}
-		if h.w.jumpFromBounds(1e6); s.best == nil {
+		if h.w.jump(1e6); s.best == nil {
 			t.Errorf("seed %d: no solution", seed)
 		}
 	}

@@ -69,7 +69,7 @@ func (h *Scheduler) assemble(c Config) {
 		addDive(diver{Rule: r}, always)
 	}
 	if !c.Sub {
-		add(clauseSearch, dive, always, (*workspace).searchClauses)
+		h.clauses = add(clauseSearch, learning, always, (*workspace).searchClauses)
 	}
 	addDive(diver{Rule: pseudocostRule(), paced: true}, always)
 	h.weights.kappa = c.kappa(set)
@@ -88,13 +88,7 @@ func (h *Scheduler) assemble(c Config) {
 	}
 	addDive(diver{Rule: vectorLengthRule(), paced: true}, always)
 	addDive(diver{Rule: fractionalRule(), paced: true}, always)
-	h.jump = add(feasibilityJump, dive, noSolution, func(w *workspace, limit int64) {
-		if h.haveLP {
-			w.jumpFromLP(limit)
-		} else {
-			w.jumpFromBounds(limit)
-		}
-	})
+	h.jump = add(feasibilityJump, dive, noSolution, (*workspace).jump)
 	add(feasibilityPump, dive, noSolution, (*workspace).pump)
 	addSearch(rens, always, (*workspace).restrictToRoundings)
 	addSearch(rins, incumbent, (*workspace).restrictToAgreement)

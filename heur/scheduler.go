@@ -9,10 +9,13 @@ import (
 )
 
 const (
-	// jumpPasses is the effort of feasibility jump before the LP, in passes over
-	// the problem, and mostJumpWork its limit on a large problem.
-	jumpPasses   = 40
-	mostJumpWork = 3e7
+	// The efforts of feasibility jump and the clause search before the LP, in
+	// passes over the problem, and their limit on a large problem.
+	jumpPasses    = 40
+	clausePasses  = 150.0
+	mostEarlyWork = 3e7
+	// feasibilityFactor raises the latter when any solution ends the search.
+	feasibilityFactor = 10
 	// farkasEffort is the part of a dive's usual effort that Farkas diving gets
 	// at the root, where it runs whether or not the budget allows.
 	farkasEffort = 0.3
@@ -29,11 +32,10 @@ type Scheduler struct {
 	w   workspace
 	all []heuristic
 	// The heuristics with a fixed place at the root; nil if switched off.
-	jump, rounding, shifting, fixing, oneOpt, farkas *heuristic
+	jump, clauses, rounding, shifting, fixing, oneOpt, farkas *heuristic
 
 	budget  budget
 	weights lockWeights
-	haveLP  bool
 	visit   int64 // counts the LP solutions at which heuristics took turns
 	due     int64 // own work before which AtNode has nothing to do
 	// offset turns the search's count of work into its own work, which leaves
@@ -59,18 +61,25 @@ func NewScheduler(p *model.Problem, cols *model.Matrix, s Search, c Config) *Sch
 // and the record of success carry over.
 func (h *Scheduler) Rebind(p *model.Problem, cols *model.Matrix, s Search) {
 	h.w = workspace{p: p, cols: cols, s: s, rng: h.w.rng}
-	h.haveLP, h.due, h.rootStart = false, 0, h.own
+	h.due, h.rootStart = 0, h.own
 	h.offset = h.own - s.Work()
 }
 
 // BeforeLP runs what needs no LP solution.
 func (h *Scheduler) BeforeLP() {
-	h.try(h.jump, int64(min(jumpPasses*float64(h.w.size()), mostJumpWork)))
+	h.try(h.jump, int64(min(jumpPasses*float64(h.w.size()), mostEarlyWork)))
+	if h.clauses != nil && h.clauses.stats.Calls == 0 && !h.w.solved() && h.canRun() {
+		passes := clausePasses
+		if !h.w.hasObjective {
+			passes *= feasibilityFactor
+		}
+		h.try(h.clauses, int64(min(passes*float64(h.w.size()), mostEarlyWork)))
+	}
 }
 
 // AfterRootLP rounds the first LP solution.
 func (h *Scheduler) AfterRootLP() {
-	h.haveLP = true
+	h.w.haveLP = true
 	h.try(h.rounding, h.effort(quick))
 	h.try(h.shifting, h.effort(quick))
 	h.try(h.fixing, h.effort(quick))
@@ -78,7 +87,7 @@ func (h *Scheduler) AfterRootLP() {
 
 // DuringCuts runs the heuristics that are due after a round of cuts.
 func (h *Scheduler) DuringCuts() {
-	h.haveLP = true
+	h.w.haveLP = true
 	h.try(h.rounding, h.effort(quick))
 	h.takeTurns(0, 0)
 }
@@ -86,7 +95,7 @@ func (h *Scheduler) DuringCuts() {
 // AfterCuts runs heuristics on the root's final LP solution. They may go into
 // debt here, since a good solution now fixes columns for the whole tree.
 func (h *Scheduler) AfterCuts() {
-	h.haveLP = true
+	h.w.haveLP = true
 	h.takeTurns(rootCredit*float64(h.ownWork()-h.rootStart), 0)
 	if h.farkas != nil && h.farkas.stats.Calls == 0 && h.canRun() && h.w.hasObjective {
 		h.run(h.farkas, int64(farkasEffort*float64(h.effort(dive))))
@@ -100,7 +109,7 @@ func (h *Scheduler) AtNode(n Node) {
 	if h.ownWork() < h.due {
 		return
 	}
-	h.haveLP = true
+	h.w.haveLP = true
 	h.polish()
 	height := 0.0
 	if s := h.w.s; h.w.solved() && s.Cutoff() > n.Bound && !math.IsInf(n.Bound, 0) {
@@ -143,6 +152,9 @@ func (h *Scheduler) effort(k kind) int64 { return k.effort(float64(h.ownWork()),
 // the tree's bound to 1 at the cutoff.
 func (h *Scheduler) takeTurns(credit, height float64) {
 	h.visit++
+	if h.clauses != nil {
+		h.budget.account(learning).share = h.w.clauseShare(h.clauses)
+	}
 	h.budget.earn(h.ownWork(), h.w.solved())
 	for k := range h.budget.accounts {
 		a := &h.budget.accounts[k]
@@ -157,10 +169,12 @@ func (h *Scheduler) takeTurns(credit, height float64) {
 			if !h.try(e, effort) {
 				return
 			}
-			// A neighbourhood that paid, or was too small, is another one next time.
-			small := 10*(e.stats.Work-before.Work) < effort
-			if e.kind == subMIP && (small || e.stats.Improving > before.Improving) && repeats < mostRepeats {
-				e.visit = 0
+			used := e.stats.Work - before.Work
+			switch {
+			case e.kind == learning && used >= effort:
+				e.visit = 0 // it only paused
+			case e.kind == subMIP && (10*used < effort || e.stats.Improving > before.Improving) && repeats < mostRepeats:
+				e.visit = 0 // a neighbourhood that paid, or was too small, is another one now
 				repeats++
 			}
 		}

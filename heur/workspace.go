@@ -20,6 +20,8 @@ type workspace struct {
 	// running gets the credit for solutions; nil between heuristics.
 	running *Stats
 
+	haveLP bool // whether the search has an LP solution yet
+
 	integers      []int32
 	locks         [][2]int32 // per column and Direction (the paper's definition 1)
 	hasObjective  bool

@@ -19,6 +19,10 @@ import (
 const (
 	// restartUnit is the number of conflicts for one step of the Luby sequence.
 	restartUnit = 50
+	// longestClause is generous, since a conflict without a clause teaches nothing.
+	longestClause = 1000
+	// glueMemory is about how many conflicts Glue averages over.
+	glueMemory = 300
 	// The work of a heap operation, and of undoing a bound change.
 	heapWork = 15
 	undoWork = 4
@@ -48,6 +52,8 @@ type Solver struct {
 	phase     []float64
 	decisions []domain.Literal
 	learnt    learnt
+	levels    []int32 // scratch of backjump
+	glue      float64
 
 	objective domain.Reason
 	cutoff    float64
@@ -78,11 +84,15 @@ func New(p *model.Problem) *Solver {
 		if integer[j] = kind == model.Integer; integer[j] {
 			s.integers = append(s.integers, int32(j))
 			s.order.insert(int32(j))
+			if p.Cost[j] < 0 && p.ColUpper[j] < domain.Huge {
+				s.phase[j] = p.ColUpper[j]
+			}
 		}
 	}
 	s.domain = domain.New(p, integer, nil)
 	s.learnt.order = &s.order
 	s.analyzer = conflict.NewAnalyzer(s.domain, &s.learnt)
+	s.analyzer.KeepClausesUpTo(longestClause)
 	return s
 }
 
@@ -91,6 +101,14 @@ func (s *Solver) Work() int64 { return s.work + s.domain.Work + s.analyzer.Work 
 
 // Conflicts returns how many dead ends the search has met.
 func (s *Solver) Conflicts() int64 { return s.conflicts }
+
+// Glue returns the mean number of decision levels in recent clauses (Audemard
+// and Simon). The lower it is, the sooner the search is likely to be exhausted.
+func (s *Solver) Glue() float64 { return s.glue }
+
+func (s *Solver) noteGlue(levels int) {
+	s.glue += (float64(levels) - s.glue) / float64(min(s.conflicts, glueMemory))
+}
 
 // Bounds returns the current bounds, which fix the integer columns after Assigned.
 func (s *Solver) Bounds() (lower, upper []float64) { return s.domain.Lower, s.domain.Upper }
@@ -224,6 +242,7 @@ func (s *Solver) resolve() {
 		return
 	}
 	// The clause was too long to keep. Try the last decision the other way.
+	s.noteGlue(len(s.decisions))
 	last := s.decisions[len(s.decisions)-1].Not()
 	s.backtrack(len(s.decisions) - 1)
 	if s.phase[last.Side.Col()] = last.Value; last.Side.IsUpper() {
@@ -234,14 +253,21 @@ func (s *Solver) resolve() {
 // backjump returns to the first level at which the clause forces a bound.
 func (s *Solver) backjump(literals []domain.Literal) {
 	d := s.domain
-	var deepest, second int32
+	levels := s.levels[:0]
 	for _, l := range literals {
 		if at := d.Earliest(l, d.Latest[l.Side]); at >= 0 {
-			level := d.Trail[at].Level
-			deepest, second = max(deepest, level), max(second, min(deepest, level))
+			levels = append(levels, d.Trail[at].Level)
 		}
 	}
-	s.backtrack(int(max(min(second, deepest-1), 0)))
+	slices.Sort(levels)
+	s.levels = slices.Compact(levels)
+	s.work += int64(heapWork * len(literals))
+	s.noteGlue(len(s.levels))
+	if n := len(s.levels); n > 1 {
+		s.backtrack(int(s.levels[n-2]))
+	} else {
+		s.backtrack(0)
+	}
 }
 
 // backtrack undoes the levels below the given one, and saves their values as phases.
