@@ -8,6 +8,7 @@ import (
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/model/genrt"
 	"github.com/fathom-mip/fathom/solver"
+	"time"
 )
 
 // SolveDepots returns the best plan for model Depots that it finds within the limits.
@@ -170,7 +171,7 @@ func visitPlan(at genrt.Place, sums planSums, plan Plan) {
 // and leaves its own there.
 func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 	previous := *last
-	return func(ctx context.Context, p *model.Problem, job genrt.Job) (genrt.Answer, error) {
+	solve := func(ctx context.Context, p *model.Problem, job genrt.Job) (genrt.Answer, error) {
 		all := append([]solver.Option{solver.WithElapsed(job.Elapsed)}, options...)
 		if previous != nil {
 			all = append(all, solver.WithPrevious(previous))
@@ -192,10 +193,12 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 		}
 		return answer, nil
 	}
+	limit := func() (time.Duration, bool) { return solver.TimeLimitOf(options...) }
+	return genrt.Solver{Solve: solve, TimeLimit: limit, ErrNoSolution: solver.ErrNoSolution}
 }
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"110:model.go:43 111:44 112:46 113:47 114:48 115:49 116:50 117:51 119:53 120:54 121:55 122:56 123:57 126:59 " +
-	"128:61 129:62 131:64 135:- 136:43 137:44 138:46 139:47 140:48 141:49 142:50 143:51 145:53 146:54 147:55 " +
-	"148:56 149:57 151:59 153:61 154:62 156:64 160:- "}
+	"111:model.go:43 112:44 113:46 114:47 115:48 116:49 117:50 118:51 120:53 121:54 122:55 123:56 124:57 127:59 " +
+	"129:61 130:62 132:64 136:- 137:43 138:44 139:46 140:47 141:48 142:49 143:50 144:51 146:53 147:54 148:55 " +
+	"149:56 150:57 152:59 154:61 155:62 157:64 161:- "}

@@ -8,6 +8,7 @@ import (
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/model/genrt"
 	"github.com/fathom-mip/fathom/solver"
+	"time"
 )
 
 // SolveKnapsack returns the best plan for model Knapsack that it finds within the limits.
@@ -140,7 +141,7 @@ func visitPack(at genrt.Place, sums packSums, plan Pack) {
 // and leaves its own there.
 func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 	previous := *last
-	return func(ctx context.Context, p *model.Problem, job genrt.Job) (genrt.Answer, error) {
+	solve := func(ctx context.Context, p *model.Problem, job genrt.Job) (genrt.Answer, error) {
 		all := append([]solver.Option{solver.WithElapsed(job.Elapsed)}, options...)
 		if previous != nil {
 			all = append(all, solver.WithPrevious(previous))
@@ -162,9 +163,11 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 		}
 		return answer, nil
 	}
+	limit := func() (time.Duration, bool) { return solver.TimeLimitOf(options...) }
+	return genrt.Solver{Solve: solve, TimeLimit: limit, ErrNoSolution: solver.ErrNoSolution}
 }
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"107:model.go:29 108:30 109:31 110:32 111:33 115:36 116:37 120:- 121:29 122:30 123:31 124:32 125:33 128:36 " +
-	"129:37 133:- "}
+	"108:model.go:29 109:30 110:31 111:32 112:33 116:36 117:37 121:- 122:29 123:30 124:31 125:32 126:33 129:36 " +
+	"130:37 134:- "}

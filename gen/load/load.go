@@ -30,7 +30,7 @@ const Module = "github.com/fathom-mip/fathom"
 // generatedImports are the packages that generated code may need.
 var generatedImports = []string{
 	Module + "/dsl", Module + "/model", Module + "/model/genrt", Module + "/solver", Module + "/gen/fresh",
-	"cmp", "context", "maps", "slices", "testing",
+	"context", "math", "slices", "testing", "time",
 }
 
 // Dir is one directory of Go files.

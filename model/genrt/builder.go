@@ -11,6 +11,7 @@ package genrt
 
 import (
 	"context"
+	"time"
 
 	"github.com/fathom-mip/fathom/model"
 )
@@ -90,9 +91,18 @@ func (b *Builder) Tick() {
 
 func (b *Builder) poll() {
 	b.ticks = tickInterval
-	if err := b.ctx.Err(); err != nil {
+	if err := stopped(b.ctx); err != nil {
 		panic(abort{err})
 	}
+}
+
+// stopped is ctx.Err, except that it reads the clock itself: on a
+// single-threaded target no timer fires during a computation.
+func stopped(ctx context.Context) error {
+	if deadline, ok := ctx.Deadline(); ok && ctx.Err() == nil && time.Until(deadline) <= 0 {
+		return context.DeadlineExceeded
+	}
+	return ctx.Err()
 }
 
 // decide notes a call that makes decisions, and returns their tag.

@@ -2,7 +2,6 @@ package genrt
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -52,9 +51,6 @@ func (m Model[D, P, S]) run(ctx context.Context, d D, t *trace, lazy lazyState) 
 
 // build makes the problem, with the lazy requirements that the candidates break.
 func (m Model[D, P, S]) build(ctx context.Context, d D, t *trace, candidates [][]float64) (*built[D, P, S], error) {
-	if ctx == nil {
-		return nil, errors.New("the context is nil")
-	}
 	b, err := m.run(ctx, d, t, lazyState{candidates: candidates})
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package genrt
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,8 +13,12 @@ import (
 	"github.com/fathom-mip/fathom/model"
 )
 
-// Solver calls package solver, which nothing below package model imports.
-type Solver func(ctx context.Context, p *model.Problem, job Job) (Answer, error)
+// Solver is package solver, which nothing below package model imports, with the caller's options.
+type Solver struct {
+	Solve         func(ctx context.Context, p *model.Problem, job Job) (Answer, error)
+	TimeLimit     func() (time.Duration, bool)
+	ErrNoSolution error
+}
 
 // Job is what the runtime adds to the caller's options.
 type Job struct {
@@ -89,11 +94,22 @@ func (m Model[D, P, S]) Solve(ctx context.Context, d D, start *P, onPlan func(P,
 
 // search builds and solves, again and again while lazy requirements need new columns.
 func (m Model[D, P, S]) search(ctx context.Context, d D, solve Solver, prepare func(*built[D, P, S]) Job) (*built[D, P, S], Answer, error) {
-	began := time.Now()
+	if ctx == nil {
+		return nil, Answer{}, errors.New("the context is nil")
+	}
+	began, building := time.Now(), ctx
+	if limit, ok := solve.TimeLimit(); ok {
+		var cancel context.CancelFunc
+		building, cancel = context.WithTimeout(ctx, limit)
+		defer cancel()
+	}
 	var candidates [][]float64
 	for {
-		b, err := m.build(ctx, d, &trace{}, candidates)
-		if err != nil {
+		b, err := m.build(building, d, &trace{}, candidates)
+		if stopped(building) != nil && err != nil {
+			cause := cmp.Or(stopped(ctx), errors.New("the time limit passed"))
+			return nil, Answer{}, fmt.Errorf("%w: while model %s was being built: %w", solve.ErrNoSolution, m.Name, cause)
+		} else if err != nil {
 			return nil, Answer{}, err
 		}
 		var missing atomic.Pointer[needsColumns]
@@ -108,7 +124,7 @@ func (m Model[D, P, S]) search(ctx context.Context, d D, solve Solver, prepare f
 		}
 		job := prepare(b)
 		job.Elapsed = time.Since(began)
-		answer, err := solve(ctx, b.problem, job)
+		answer, err := solve.Solve(ctx, b.problem, job)
 		need := missing.Load()
 		if need == nil || err == nil {
 			return b, answer, err
