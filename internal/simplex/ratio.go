@@ -45,6 +45,24 @@ func (s *Solver) dualRatioTest(excess float64) (entering int32, pivot float64) {
 	// Pass groups of breakpoints that tie within the tolerance, while the
 	// dual objective still rises. Each group is moved to the front.
 	groups, passed := append(s.groups[:0], 0), 0
+	for rest := list; len(rest) > firstNarrowing; rest = list[passed:] {
+		// Too many to take one at a time: split them as quickselect does.
+		middle, tied := rest[s.random.Uint64()%uint64(len(rest))].step, harrisBound(rest)
+		count, drop := moveToFront(rest, max(middle, tied))
+		if count == len(rest) && middle > tied {
+			count, drop = moveToFront(rest, middle-1)
+		}
+		if s.work += int64(3 * len(rest)); count == len(rest) {
+			break
+		}
+		if drop >= slope {
+			list = list[:passed+count]
+		} else {
+			passed, slope = passed+count, slope-drop
+			groups = append(groups, passed)
+		}
+	}
+	split := passed
 	for slope > 0 && passed < len(list) {
 		count, drop := moveToFront(list[passed:], harrisBound(list[passed:]))
 		s.work += int64(2 * (len(list) - passed))
@@ -60,8 +78,10 @@ func (s *Solver) dualRatioTest(excess float64) (entering int32, pivot float64) {
 	largest := math.Abs(largestEntry(list[:passed]).entry)
 	for g := len(groups) - 2; ; g-- {
 		if best := largestEntry(list[groups[g]:groups[g+1]]); math.Abs(best.entry) >= pivotShare*smaller(largest, 10) || g == 0 {
-			for k := range groups[g] {
-				s.flips = append(s.flips, list[k].j)
+			for k := range groups[g+1] {
+				if k < groups[g] || k < split && list[k].limit < best.step {
+					s.flips = append(s.flips, list[k].j)
+				}
 			}
 			return best.j, best.entry
 		}

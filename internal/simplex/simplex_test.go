@@ -270,3 +270,23 @@ func BenchmarkResolve(b *testing.B) {
 		}
 	}
 }
+
+// A knapsack's relaxation takes one iteration, in which half of the columns flip.
+func TestLongStepCostsLinearWork(t *testing.T) {
+	const n = 20000
+	r := rand.New(rand.NewPCG(1, 1))
+	p := &model.Problem{ColLower: make([]float64, n), ColUpper: slices.Repeat([]float64{1}, n), RowUpper: []float64{math.Inf(1)}}
+	var index []int32
+	for j := range int32(n) {
+		index, p.Cost = append(index, j), append(p.Cost, 1+r.Float64())
+	}
+	p.Rows.Append(index, p.ColUpper)
+	for need, want := range map[float64]Status{n/2 + 0.5: Optimal, n + 1: Infeasible} {
+		p.RowLower = []float64{need}
+		s := New(p, Options{})
+		status := s.Solve()
+		if err := certify(s, status, p.Cost); err != nil || status != want || s.Work() > 200*n {
+			t.Errorf("need %g: %v after %d iterations and work %d: %v", need, status, s.Iterations(), s.Work(), err)
+		}
+	}
+}

@@ -89,7 +89,7 @@ func Bound(p *model.Problem, cost, y []float64) (bound float64, reduced []float6
 		if multiplier < 0 {
 			at = upper
 		}
-		if math.IsInf(at, 0) && math.Abs(multiplier) <= noise {
+		if math.Abs(at) >= 1e9 && math.Abs(multiplier) <= noise {
 			return 0
 		}
 		return multiplier * at
