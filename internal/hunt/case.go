@@ -15,6 +15,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/verify"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )
@@ -40,6 +41,9 @@ type Run struct {
 	Setting string
 	Seed    uint64
 	Threads int
+	Gap     float64 `json:",omitzero"`
+	// Lazy is the number of leading rows that the solver sees only once it breaks them.
+	Lazy int `json:",omitzero"`
 }
 
 // Column is a column of a Case. An integer one has finite bounds.
@@ -210,7 +214,29 @@ func (c *Case) hide(j int) {
 // Options returns the options of the run.
 func (r Run) Options() []solver.Option {
 	return []solver.Option{
-		solver.WithGap(0), solver.WithExplanation(false), solver.Without(r.Off...),
+		solver.WithGap(r.Gap), solver.WithExplanation(false), solver.Without(r.Off...),
 		solver.WithSetting(r.Setting), solver.WithSeed(r.Seed), solver.WithThreads(max(r.Threads, 1)),
 	}
+}
+
+// withLazyRows returns p with its first n rows lazy, but for indicator rows.
+func withLazyRows(p *model.Problem, n int) *model.Problem {
+	if n == 0 {
+		return p
+	}
+	q := *p
+	q.RowLower, q.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
+	var lazy []model.Row
+	for i := range min(n, p.NumRows()) {
+		if !slices.ContainsFunc(p.Indicators, func(on model.Indicator) bool { return int(on.Row) == i }) {
+			index, value := p.Rows.Row(i)
+			lazy = append(lazy, model.Row{Index: index, Value: value, Lower: p.RowLower[i], Upper: p.RowUpper[i]})
+			q.RowLower[i], q.RowUpper[i] = -inf, inf
+		}
+	}
+	checker := verify.New(p)
+	q.Lazy = func(x []float64) ([]model.Row, error) {
+		return slices.DeleteFunc(slices.Clone(lazy), func(row model.Row) bool { return checker.Excess(row, x) == 0 }), nil
+	}
+	return &q
 }

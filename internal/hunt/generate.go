@@ -63,6 +63,29 @@ func Medium(seed uint64) *Case {
 	return g.finish()
 }
 
+// Large returns a bounded case that takes rounds of cuts, conflicts and restarts.
+func Large(seed uint64) *Case {
+	g := newGenerator(seed, 4)
+	g.bigMs = []float64{30, 100, 1e3, 1e5}
+	switch g.IntN(6) {
+	case 0:
+		g.packing(8+g.IntN(6), 4+g.IntN(3))
+	case 1:
+		g.network(8+g.IntN(6), 25+g.IntN(20))
+	default:
+		g.columns(25+g.IntN(35), pick(g, 0, 5, 15), pick(g, 0, 5, 20))
+		for j := range g.Cols {
+			col := &g.Cols[j]
+			col.Cost, col.Lower, col.Upper = col.Cost-g.between(0, 20), max(col.Lower, -30), min(col.Upper, 30)
+		}
+		for range 2 + g.IntN(5) {
+			g.knapsack(10 + g.IntN(20))
+		}
+		g.rows(10+g.IntN(40), 5+g.IntN(15))
+	}
+	return g.finish()
+}
+
 func newGenerator(seed, stream uint64) *generator {
 	return &generator{Rand: rand.New(rand.NewPCG(seed, stream)), Case: &Case{CostScale: 1}}
 }
@@ -384,6 +407,12 @@ func (g *generator) run() Run {
 	}
 	if g.oneIn(20) {
 		r.Threads = 3
+	}
+	if g.oneIn(8) {
+		r.Gap = pick(g, solver.DefaultGap, 0.02, 0.3)
+	}
+	if g.oneIn(12) {
+		r.Lazy = 1 + g.IntN(4)
 	}
 	return r
 }

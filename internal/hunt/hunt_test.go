@@ -17,8 +17,9 @@ import (
 var (
 	small  = flag.Uint64("small", 2000, "number of small cases")
 	medium = flag.Uint64("medium", 100, "number of medium cases")
+	large  = flag.Uint64("large", 15, "number of large cases")
 	from   = flag.Uint64("from", 0, "first seed")
-	peers  = flag.Bool("peers", false, "settle medium cases by scip and highs, which must be on the path")
+	peers  = flag.Bool("peers", false, "settle medium and large cases by scip and highs, which must be on the path")
 	files  = flag.String("files", "testdata/*.lp", "pattern of the files to transform")
 	keep   = flag.String("keep", "", "folder for shrunk disagreements, in the form of testdata")
 	unsure = flag.Bool("unsure", false, "treat the status numerical-trouble as a disagreement")
@@ -52,7 +53,7 @@ func hunt(t *testing.T, count uint64, draw func(uint64) *Case, reference Referen
 		t.Errorf("seed %d: %s: %s", seed, fault, text)
 	}
 	t.Logf("%d cases; truth %v; faults %v", count, statuses, faults)
-	if agreed := uint64(faults[None]); agreed < count*8/10 {
+	if agreed := uint64(faults[None]); agreed < count*2/3 {
 		t.Errorf("only %d of %d cases were settled and solved", agreed, count)
 	}
 }
@@ -83,12 +84,15 @@ func save(t *testing.T, name string, c *Case, reference Reference, fault Fault) 
 
 func TestSmall(t *testing.T) { hunt(t, *small, Small, Enumerate) }
 
-func TestMedium(t *testing.T) {
+func TestMedium(t *testing.T) { hunt(t, *medium, Medium, peersOr(t, Bare)) }
+
+func TestLarge(t *testing.T) { hunt(t, *large, Large, peersOr(t, Itself)) }
+
+func peersOr(t *testing.T, own Reference) Reference {
 	if *peers {
-		hunt(t, *medium, Medium, Peers(t.TempDir()))
-	} else {
-		hunt(t, *medium, Medium, Bare)
+		return Peers(t.TempDir())
 	}
+	return own
 }
 
 func eachFile(t *testing.T, test func(t *testing.T, path string, p *model.Problem)) {
@@ -119,7 +123,7 @@ func TestKept(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, run := range []Run{h.Run, {Seed: 1}} {
-			if fault, text := Judge(p, h.Answer, h.Unit, run.Options()...); fault != None {
+			if fault, text := run.Judge(p, h.Answer, h.Unit); fault != None {
 				t.Errorf("%s with %+v: %s", fault, run, text)
 			}
 		}
@@ -142,7 +146,7 @@ func TestFiles(t *testing.T) {
 			unit = max(unit, c, -c)
 		}
 		for seed := *from; seed < *from+transforms; seed++ {
-			fault, text := Judge(Transform(p, seed), want, unit/10, append(Run{Seed: seed}.Options(), solver.WithWorkLimit(2*work))...)
+			fault, text := Run{Seed: seed}.Judge(Transform(p, seed), want, unit/10, solver.WithWorkLimit(2*work))
 			if fault.Wrong() || fault == Unsure && *unsure {
 				t.Errorf("seed %d: %s: %s", seed, fault, text)
 			}

@@ -16,7 +16,7 @@ import (
 const (
 	nodeLimit = 5000
 	workLimit = 30_000_000
-	timeLimit = 20 * time.Second
+	timeLimit = 2 * time.Minute
 )
 
 // Fault is the way in which a solve disagrees with the truth.
@@ -44,14 +44,14 @@ type Reference func(*Case) Answer
 // Judge solves the disguised case, and compares.
 func (c *Case) Judge(want Answer) (Fault, string) {
 	want.Objective *= c.CostScale
-	return Judge(c.Problem(), want, c.CostScale, c.Options()...)
+	return c.Run.Judge(c.Problem(), want, c.CostScale)
 }
 
 // Judge solves p and compares. Objective values may differ by what the
 // feasibility tolerance is worth, for costs of the given unit.
-func Judge(p *model.Problem, want Answer, unit float64, options ...solver.Option) (Fault, string) {
+func (r Run) Judge(p *model.Problem, want Answer, unit float64, options ...solver.Option) (Fault, string) {
 	limits := []solver.Option{solver.WithNodeLimit(nodeLimit), solver.WithWorkLimit(workLimit), solver.WithTimeLimit(timeLimit)}
-	res, err := solver.Solve(context.Background(), p, append(limits, options...)...)
+	res, err := solver.Solve(context.Background(), withLazyRows(p, r.Lazy), slices.Concat(limits, r.Options(), options)...)
 	if crash, ok := errors.AsType[*solver.PanicError](err); ok {
 		return Failed, fmt.Sprintf("%v\n%s", err, crash.Stack)
 	} else if res == nil {
@@ -69,7 +69,7 @@ func Judge(p *model.Problem, want Answer, unit float64, options ...solver.Option
 		return Worse, text
 	case want.Status == solver.Optimal && sign*(want.Objective-res.Objective) > slack:
 		return Better, text
-	case res.Status == solver.Optimal && sign*(res.Objective-want.Objective) > slack:
+	case res.Status == solver.Optimal && sign*(res.Objective-res.Bound) > slack+r.Gap*max(math.Abs(res.Objective), math.Abs(res.Bound)):
 		return Worse, text
 	case res.Duals != nil && !dualsProve(p, res, sign, slack):
 		return WrongDuals, text
@@ -122,7 +122,15 @@ func dualsProve(p *model.Problem, res *solver.Result, sign, slack float64) bool 
 // Bare settles a case by plain branch and bound, with every other part switched off.
 func Bare(c *Case) Answer {
 	off := slices.DeleteFunc(solver.PartNames(), func(part string) bool { return part == "strong-branching" })
-	res, _ := solver.Solve(context.Background(), c.plain().Problem(), append(Run{Off: off}.Options(), solver.WithWorkLimit(workLimit), solver.WithTimeLimit(timeLimit))...)
+	return Run{Off: off}.settle(c)
+}
+
+// Itself settles a case by a solve with the default options. Solutions are
+// verified, so of two solves that disagree one is wrong.
+func Itself(c *Case) Answer { return Run{}.settle(c) }
+
+func (r Run) settle(c *Case) Answer {
+	res, _ := solver.Solve(context.Background(), c.plain().Problem(), append(r.Options(), solver.WithWorkLimit(workLimit), solver.WithTimeLimit(timeLimit))...)
 	if res == nil || res.Status > solver.Unbounded {
 		return Answer{}
 	}

@@ -27,6 +27,8 @@ func (c *Case) Shrink(reference Reference, fault Fault) (*Case, Answer) {
 		try(func(d *Case) bool { return reset(&d.Threads, 1) })
 		try(func(d *Case) bool { return reset(&d.Setting, "") })
 		try(func(d *Case) bool { return reset(&d.Seed, 1) })
+		try(func(d *Case) bool { return reset(&d.Gap, 0) })
+		try(func(d *Case) bool { return reset(&d.Lazy, 0) })
 		try(func(d *Case) bool { return reset(&d.Ray, false) })
 		try(func(d *Case) bool { return reset(&d.Offset, 0) })
 		try(func(d *Case) bool { return reset(&d.CostScale, 1) })
