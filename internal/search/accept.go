@@ -177,7 +177,7 @@ func (w *worker) verified(point []float64, source string) (*solution, verdict) {
 	if f := r.front; f != nil && f.checker.Check(f.own(base)) != nil {
 		polished, status := w.polish(r.base, base)
 		if polished == nil || f.checker.Check(f.own(polished)) != nil {
-			if w.reduction == nil && (status == simplex.Infeasible || !w.continuous) {
+			if w.reduction == nil && (status == simplex.Infeasible || !w.continuous || f.integersAloneFail(base)) {
 				return nil, infeasible
 			}
 			return nil, doubtful
@@ -187,6 +187,18 @@ func (w *worker) verified(point []float64, source string) (*solution, verdict) {
 	s := newSolution(r.base.problem, base, w.leastCost, source)
 	s.reduced, s.stage = slices.Clone(point), w.stage
 	return s, improving
+}
+
+// integersAloneFail reports whether x breaks a row that has no continuous column to mend it.
+func (f *front) integersAloneFail(x []float64) bool {
+	p := f.original
+	return slices.ContainsFunc(f.checker.All(f.own(x)), func(v verify.Violation) bool {
+		if v.Kind != verify.Row {
+			return false
+		}
+		index, _ := p.Rows.Row(v.Index)
+		return !slices.ContainsFunc(index, func(j int32) bool { return !p.Kinds[j].Whole() })
+	})
 }
 
 // adopt makes s the worker's incumbent.

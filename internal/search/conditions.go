@@ -14,6 +14,10 @@ import (
 // row gets a switch instead.
 const largestBigM = 1e5
 
+// cancelledBigM is the share of its terms' sizes below which a big-M is the
+// roundoff of zero: the row holds anyway.
+const cancelledBigM = 1e-12
+
 // conditional is a row that holds while a binary column has the value when.
 type conditional struct {
 	model.Row
@@ -161,7 +165,7 @@ func (f *prepared) enforce(c conditional, sign, rhs float64, lower, upper []floa
 		return
 	}
 	row := model.Row{Lower: math.Inf(-1)}
-	most, largest := 0.0, 0.0
+	most, largest, size := 0.0, 0.0, math.Abs(rhs)
 	for k, j := range c.Index {
 		a := sign * c.Value[k]
 		switch {
@@ -169,27 +173,28 @@ func (f *prepared) enforce(c conditional, sign, rhs float64, lower, upper []floa
 			rhs -= a
 		case j != c.binary && a != 0:
 			row.Index, row.Value = append(row.Index, j), append(row.Value, a)
-			most += max(a*lower[j], a*upper[j])
+			term := max(a*lower[j], a*upper[j])
+			most, size = most+term, size+math.Abs(term)
 			largest = max(largest, math.Abs(a))
 		}
 	}
 	bigM := most - rhs
 	switch {
-	case bigM <= 0:
+	case bigM <= 0, bigM <= cancelledBigM*size && !math.IsInf(size, 1):
 		return
 	case math.IsInf(rhs, -1): // the row cannot hold, so the condition must not
 		row, bigM = model.Row{Lower: math.Inf(-1)}, 1
 		rhs = -1
 	case largest > 0 && bigM > largestBigM*largest:
-		terms, size := row, 1/unitScale(largest)
-		slack := f.addColumn(model.Continuous, bigM/size, func(x []float64) float64 {
+		terms, unit := row, 1/unitScale(largest)
+		slack := f.addColumn(model.Continuous, bigM/unit, func(x []float64) float64 {
 			excess := -rhs
 			for k, j := range terms.Index {
 				excess += terms.Value[k] * x[j]
 			}
-			return max(excess/size, 0)
+			return max(excess/unit, 0)
 		})
-		row.Index, row.Value, row.Upper = append(row.Index, slack), append(row.Value, -size), rhs
+		row.Index, row.Value, row.Upper = append(row.Index, slack), append(row.Value, -unit), rhs
 		appendRow(f.problem, row)
 		f.switches = append(f.switches, toggle{c.binary, slack, c.when})
 		return

@@ -239,7 +239,12 @@ func (w *worker) settleIntegral(n *tree.Node) fate {
 	case w.stopped():
 		return suspended
 	}
-	// Rounding spoilt the solution, as when a big-M lets flow pass a binary of 1e-7.
+	return w.lookCloser(n, v)
+}
+
+// lookCloser goes on below a point that was whole within the tolerance but did
+// not settle its node, as when a big-M lets flow pass a binary of 1e-7.
+func (w *worker) lookCloser(n *tree.Node, v verdict) fate {
 	if l, ok := w.leastWhole(); ok {
 		return w.split(n, l)
 	}

@@ -87,6 +87,10 @@ func (r *run) solve() {
 			continue
 		}
 		w := newWorker(s)
+		if w == nil {
+			r.halt(Stopped)
+			break
+		}
 		w.searchTree()
 		open = w.retire()
 		if r.bound = max(r.bound, min(open, r.discarded, r.lost)); !w.restart || r.halted {

@@ -178,3 +178,32 @@ func TestIndicatorWithoutABigM(t *testing.T) {
 		t.Errorf("status %d with ray %v, want y to run away", o.Status, o.Ray)
 	}
 }
+
+func TestRowFinerThanTheToleranceStillDecides(t *testing.T) {
+	// 1e9 x ≥ 2 needs the binary x at 1, although 2e-9 passes for 0.
+	p := &model.Problem{}
+	x := addColumn(p, model.Integer, 0, 0, 1)
+	addColumn(p, model.Continuous, -7, 0, inf)
+	appendRow(p, model.Row{Index: []int32{x}, Value: []float64{1e9}, Lower: 2, Upper: inf})
+	if o := Solve(p, Config{}); o.Status != Unbounded {
+		t.Errorf("status %d, want unbounded", o.Status)
+	}
+	appendRow(p, within(x, -inf, 0.5))
+	if o := Solve(p, Config{}); o.Status != Infeasible {
+		t.Errorf("status %d with x ≤ 0.5, want infeasible", o.Status)
+	}
+}
+
+func TestBigMOfRoundoffIsNoRow(t *testing.T) {
+	// z → 0.1 x + 0.2 y ≤ 0.3 holds anyway on the unit box, but not in floating point.
+	p := &model.Problem{Maximize: true}
+	for range 3 {
+		addColumn(p, model.Integer, 1, 0, 1)
+	}
+	addDense(p, -inf, 0.3, 0.1, 0.2)
+	p.Indicators = []model.Indicator{{Row: 0, Col: 2, When: true}}
+	if rows := prepare(p, &Config{}).problem.NumRows(); rows != 0 {
+		t.Errorf("%d rows, want none", rows)
+	}
+	wantOptimum(t, p, Solve(p, Config{}), 3)
+}

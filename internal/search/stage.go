@@ -46,6 +46,9 @@ func (r *run) presolve(in instance, previous *stage) (*stage, presolve.Status) {
 		s.problem = s.reduction.Problem
 		s.switches = s.renumber(in.switches, in.problem.NumCols())
 	}
+	if r.config.Watch.Stopped() {
+		return s, presolve.Reduced
+	}
 	s.describe()
 	if previous == nil {
 		r.presolvedRows, r.presolvedCols = s.problem.NumRows(), s.problem.NumCols()

@@ -51,10 +51,10 @@ func (w *worker) feasibilityProblem() instance {
 // confirmUnbounded verifies a solution from which the ray leads, and asks the
 // lazy rows about it and about points far along the ray.
 func (w *worker) confirmUnbounded(n *tree.Node, x, ray []float64) fate {
-	s, _ := w.verified(x, sourceRelaxation)
+	s, v := w.verified(x, sourceRelaxation)
 	if s == nil {
-		w.lose(n)
-		return closed
+		w.x = append(w.x[:0], x...)
+		return w.lookCloser(n, v)
 	}
 	longest := tol.Epsilon
 	for _, v := range ray {

@@ -65,10 +65,17 @@ type worker struct {
 	unboundedFrom              []float64 // a solution of the base, if the status is Unbounded
 }
 
-// newWorker returns worker 0 of a stage, at an unsolved root.
+// newWorker returns worker 0 of a stage, at an unsolved root, or nil if the watch stopped it.
 func newWorker(s *stage) *worker {
 	r := s.run
-	w := blankWorker(s, 0, s.instance, simplex.New(s.problem, simplex.Options{Seed: r.config.Seed, Watch: r.config.Watch}), r.history)
+	lp := simplex.New(s.problem, simplex.Options{Seed: r.config.Seed, Watch: r.config.Watch})
+	if r.config.Watch.Stopped() {
+		return nil
+	}
+	w := blankWorker(s, 0, s.instance, lp, r.history)
+	if r.config.Watch.Stopped() {
+		return nil
+	}
 	if !r.off(partHeuristics) {
 		if r.scheduler == nil {
 			r.scheduler = w.newScheduler()
