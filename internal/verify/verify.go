@@ -136,18 +136,21 @@ func (c *Checker) column(j int, v float64) (Kind, float64) {
 //
 // The tolerance is tol.Feasibility times the largest coefficient, so a row may
 // be written in any unit. Integer columns at zero are left out of that
-// maximum, lest an idle big-M widen it. Integers carry no error, so a row of
-// them alone is allowed no more than the rounding of its data.
+// maximum, lest an idle big-M widen it; if that leaves none, the smallest of
+// theirs serves. Large values earn a further allowance for roundoff, which is
+// far smaller in a row of integers alone, since those carry no error.
 func (c *Checker) Excess(row model.Row, x []float64) float64 {
 	var activity accumulator
-	var unit, idle, continuous, total float64
-	exact := true
+	var unit, continuous, total float64
+	idle, exact := 1.0, true
 	for k, j := range row.Index {
 		a, v := row.Value[k], x[j]
 		size := math.Abs(a)
 		if c.p.Kinds[j].Whole() {
 			if v = math.RoundToEven(v); v == 0 {
-				idle = larger(idle, size)
+				if size < idle && size > 0 {
+					idle = size
+				}
 				continue
 			}
 		} else {
@@ -167,9 +170,7 @@ func (c *Checker) Excess(row model.Row, x []float64) float64 {
 		return 0
 	}
 	if unit == 0 {
-		if unit = min(idle, 1); unit == 0 {
-			unit = 1
-		}
+		unit = idle
 	}
 	slack := min(tol.Feasibility*unit, ceiling*max(1, continuous))
 	if exact {

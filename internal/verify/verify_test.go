@@ -40,6 +40,7 @@ func TestCheck(t *testing.T) {
 		{"huge units", pair(c, c, 1e8, 1e8, 1e8), 1, 5e-7, true},
 		{"trickle", pair(c, i, 1, -1e8, 0), 40, 4e-7, false},
 		{"trickle in tiny units", pair(c, i, 1e-8, -1, 0), 40, 0, false},
+		{"idle big-M in tiny units", pair(i, i, 1e-8, -1, -1e-8), 0, 0, false},
 		{"large integers are exact", pair(i, i, 1, -1, 0), 1<<40 + 1, 1 << 40, false},
 		{"large coefficients are exact", pair(i, i, 1e9+1, 1, 1e9), 1, 0, false},
 		{"decimal data", pair(i, i, 0.1, 0.2, 0.3), 1, 1, true},
