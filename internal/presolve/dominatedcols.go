@@ -32,7 +32,7 @@ func (s *state) dominatedColumns() {
 			return
 		}
 	}
-	budget := s.budget(15)
+	budget := s.budget(s.searchEffort())
 	for k := range int32(len(s.cols)) {
 		for _, direction := range [...]float64{-1, 1} {
 			if c := &s.cols[k]; c.gone || c.keep || !finite(c.bound(direction)) {

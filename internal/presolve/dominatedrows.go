@@ -37,7 +37,7 @@ func (s *state) shortestColumn(entries []entry) entry {
 // and the bounds.
 func (s *state) dominatedRows() {
 	signatures := s.rowSignatures()
-	budget := s.budget(15)
+	budget := s.budget(s.searchEffort())
 	var candidates []entry
 	for i := range int32(len(signatures)) {
 		r := &s.rows[i]

@@ -175,6 +175,23 @@ var structures = []func(d *draft){
 			}
 		}
 	},
+	func(d *draft) { // multiple choices under side rows
+		for range 2 + d.rng.IntN(2) {
+			first := len(d.Cost)
+			d.binaries(2 + d.rng.IntN(3))
+			row := make([]float64, len(d.Cost))
+			for j := first; j < len(row); j++ {
+				row[j], d.point[j] = 1, 0
+			}
+			d.point[first] = 1
+			d.row(row, d.between(0, 1), 1)
+		}
+		d.integers(d.rng.IntN(2))
+		d.continuous(d.rng.IntN(2))
+		for range 1 + d.rng.IntN(3) {
+			d.around(d.sparse(4+d.rng.IntN(12), func() float64 { return d.nonzero(6) + d.between(0, 3) }), 0.05)
+		}
+	},
 	func(d *draft) { // fixed-charge flows
 		nodes, arcs := 2+d.rng.IntN(3), 3+d.rng.IntN(3)
 		for range arcs {

@@ -10,7 +10,7 @@ import (
 const (
 	// Probing may spend probeEffort on each nonzero before it has found anything,
 	// but beyond probeCeiling only probeEffortLarge.
-	probeEffort = 200
+	probeEffort      = 200
 	probeEffortLarge = 3
 	probeCeiling     = 1_200_000
 	// Each find earns probeReward for each nonzero of an average column, about

@@ -218,3 +218,12 @@ func (s *state) budget(effort int64) int64 {
 	const base = 1000 // lets sweeps finish on tiny problems
 	return s.work + effort*int64(s.nonzeros+base)
 }
+
+// searchEffort returns the effort for a search of pairs that has yet to find
+// anything. An LP is solved too fast to repay much.
+func (s *state) searchEffort() int64 {
+	if s.relax {
+		return 3
+	}
+	return 15
+}

@@ -20,7 +20,7 @@ const (
 // maxFill returns by how many nonzeros a substitution may grow the matrix.
 func (s *state) maxFill() int {
 	if s.relax {
-		return 6
+		return 12
 	}
 	return 2
 }
