@@ -4,121 +4,55 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/internal/cuts"
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/tree"
 )
 
-const (
-	mostRootRounds, mostLightRounds = 50, 5
-	// A round stalls if it adds less than this share to what the rounds have gained so far.
-	mostStalls = 3
-	// A cut leaves the LP after being slack in so many root rounds, or so many looks in the tree.
-	rootCutAge = 2
-	// Separation in the tree happens at every so-manyth node, within a share of the work.
-	// permanent is the age of a lazy row, which stays in the LP.
-	permanent = -1
-)
-
 var (
-	treeCutInterval = int64(float64(20))
-	treeCutShare    = float64(0.05)
-	stallShare      = float64(0.01)
-	treeCutAge      = int(float64(10))
-	poolInterval    = int64(float64(20))
-	purge           = float64(0)
-	treeGenShare    = float64(0)
-	treeGenDepth    = int32(float64(8))
+	mostRootRounds, mostLightRounds = int(float64(60)), int(float64(5))
+	// A round stalls if it gains less than stallShare of what the rounds have gained
+	// so far plus gapShare of the gap that remains.
+	stallShare, gapShare = float64(0.01), float64(0.007)
+	mostStalls           = int(float64(3))
+	// Without a good incumbent, the gap is guessed to be this share of the bound.
+	guessedGap = 0.2
+	// Cuts make a simplex iteration two or three times dearer, which they repay
+	// only if they close about this share of the gap.
+	payingShare = float64(0.1)
+	// New cuts are sought in the tree if the root's closed decisiveShare of the gap,
+	// once it has treeCutNodes nodes, and down to treeCutDepth.
+	decisiveShare = float64(0.4)
+	treeCutNodes  = int64(float64(500))
+	treeCutDepth  = int32(float64(10))
+	// Seeking cuts and checking the pool each get a share of the work.
+	treeCutShare, poolShare = float64(0.05), float64(0.03)
+	// The LP's cuts are aged, and the pool is checked, at every so-manyth node.
+	ageingInterval, poolInterval = int64(float64(20)), int64(float64(10))
+	// A cut leaves the LP after being slack in so many root rounds, or so many looks in the tree.
+	rootCutAge, treeCutAge = int(float64(2)), int(float64(10))
 )
 
-// cutState describes the LP's rows beyond the stage's own.
-type cutState struct {
-	separator *cuts.Separator
-	cutIDs    []int64 // ascending, and different in each worker
-	cutAges   []int
-	cutsAdded int64
-	drop      []bool
+// cutRecord is what the cuts have cost and gained.
+type cutRecord struct {
+	// uncut and cut are the root's LP bound before and after the rounds.
+	uncut, cut float64
+	rounds     int
+	// gapAtStop is the gap for which the rounds were judged to stall, or zero.
+	gapAtStop float64
 
 	treeCutWork, poolWork   int64
 	nextAgeing, nextTreeCut int64
 }
 
-func (w *worker) cutWork() int64 {
-	if w.separator == nil {
-		return 0
-	}
-	return w.separator.Work()
+// gapLeft guesses how far a bound is from the optimum.
+func (w *worker) gapLeft(bound float64) float64 {
+	return min(w.cutoff-bound, guessedGap*max(math.Abs(bound), math.Abs(bound+w.problem.Offset)))
 }
 
-func (w *worker) separate(effort cuts.Effort) int {
-	if w.separator == nil {
-		options := cuts.Options{ImpliedInteger: w.impliedIntegers(), Seed: w.seed, Off: w.run.config.Off, Watch: w.run.config.Watch}
-		if w.reduction != nil {
-			options.Implications = w.reduction.Implications
-		}
-		w.separator = cuts.NewSeparator(w.problem, options)
-	}
-	batch := w.separator.Round(w.lp, w.domain.GlobalLower, w.domain.GlobalUpper, effort)
-	if batch == nil || len(batch.Lower) == 0 {
-		return 0
-	}
-	w.run.audit.checkCuts(batch)
-	w.addRows(batch, false)
-	return len(batch.Lower)
-}
-
-func (w *worker) addRows(batch *cuts.Batch, forGood bool) {
-	const workerBits = 16
-	w.lp.AddRows(&batch.Rows, batch.Lower, batch.Upper)
-	age := 0
-	if forGood {
-		age = permanent
-	}
-	for range batch.Lower {
-		w.cutsAdded++
-		w.cutIDs, w.cutAges = append(w.cutIDs, w.cutsAdded<<workerBits|int64(w.id)), append(w.cutAges, age)
-	}
-}
-
-// keepCuts forgets the cuts for which keep is false.
-func (w *worker) keepCuts(keep func(k int) bool) {
-	kept := 0
-	for k := range w.cutIDs {
-		if keep(k) {
-			w.cutIDs[kept], w.cutAges[kept] = w.cutIDs[k], w.cutAges[k]
-			kept++
-		}
-	}
-	w.cutIDs, w.cutAges = w.cutIDs[:kept], w.cutAges[:kept]
-}
-
-// ageCuts counts how long each cut has been slack, returns those older than
-// maxAge to the pool, and reports whether there were any.
-func (w *worker) ageCuts(maxAge int) bool {
-	if len(w.cutIDs) == 0 {
-		return false
-	}
-	rows, dropped := w.problem.NumRows(), false
-	w.statuses = w.lp.Basis(w.statuses[:0])
-	w.drop = append(w.drop[:0], make([]bool, w.lp.NumRows())...)
-	for k, status := range w.statuses[w.lp.NumCols()+rows:] {
-		switch {
-		case w.cutAges[k] == permanent:
-		case status != simplex.Basic:
-			w.cutAges[k] = 0
-		case w.cutAges[k] < maxAge:
-			w.cutAges[k]++
-		default:
-			w.drop[rows+k], dropped = true, true
-			if row := w.lpRow(rows + k); w.separator != nil {
-				w.separator.Release(row.Index, row.Value, row.Lower, row.Upper)
-			}
-		}
-	}
-	if dropped {
-		w.lp.DeleteRows(w.drop)
-		w.keepCuts(func(k int) bool { return !w.drop[rows+k] })
-	}
-	return dropped
+// cutsClosed reports whether the root's cuts closed more than a share of the gap.
+func (w *worker) cutsClosed(share float64) bool {
+	gain := w.cut - w.uncut
+	return gain > share*(gain+w.gapLeft(w.cut))+tol.Epsilon*math.Abs(w.cut)
 }
 
 // cutRoot adds rounds of cuts until the bound stalls, and leaves the LP solved with its tight cuts only.
@@ -126,87 +60,106 @@ func (w *worker) cutRoot(root *tree.Node) fate {
 	if w.run.off(partCuts) {
 		return proceed
 	}
-	rounds := mostRootRounds
-	if w.run.light {
-		rounds = mostLightRounds
+	if w.rounds == 0 {
+		w.uncut = w.objective
 	}
-	first := w.objective
-	for stalls := 0; rounds > 0 && stalls < mostStalls && !w.stopped() && !w.wantsRootRestart(); rounds-- {
-		before, call := w.objective, w.ledger.begin(partCuts)
-		if result := w.settleRoot(root); result != proceed { // bounds may have moved since the LP was solved
-			return result
-		}
-		added := w.separate(cuts.Root)
-		call.end(added)
-		if added == 0 {
-			break
-		}
-		result := w.settleRoot(root)
-		if result == proceed {
-			result = w.rootHeuristics(root, func() { w.scheduler.DuringCuts() })
-		}
+	most := mostRootRounds
+	if w.run.light {
+		most = mostLightRounds
+	}
+	w.gapAtStop = 0
+	for stalls := 0; w.rounds < most && !w.stopped() && !w.wantsRootRestart(); {
+		before := w.objective
+		added, result := w.cutRound(root)
 		if result != proceed {
 			return result
 		}
-		w.upkeep()
-		if stalls++; w.objective-before > stallShare*(w.objective-first)+1e-9*math.Abs(w.objective) {
+		if added == 0 {
+			break
+		}
+		gap, gain := w.gapLeft(w.objective), w.objective-before
+		surplus := gain - stallShare*(w.objective-w.uncut) - tol.Epsilon*math.Abs(w.objective)
+		if stalls++; surplus > gapShare*gap {
 			stalls = 0
+		}
+		if stalls >= mostStalls {
+			if surplus > 0 {
+				w.gapAtStop = gap
+			}
+			break
 		}
 		w.ageCuts(rootCutAge)
 	}
-	if result := w.settleRoot(root); result != proceed {
+	result := w.settleRoot(root)
+	if w.cut = w.objective; result != proceed || !w.ageCuts(0) {
 		return result
 	}
-	dropped := w.ageCuts(0)
-	if purge > 0 && w.objective-first <= purge*min(w.cutoff-first, 0.1*math.Abs(first))+1e-9*math.Abs(first) {
-		dropped = w.dropLongCuts() || dropped
+	return w.settleRoot(root)
+}
+
+// cutRound adds one batch of cuts at the root and solves the LP.
+func (w *worker) cutRound(root *tree.Node) (added int, result fate) {
+	if result = w.settleRoot(root); result != proceed { // bounds may have moved since the LP was solved
+		return 0, result
 	}
-	if !dropped {
+	w.rounds++
+	call := w.ledger.begin(partCuts)
+	added = w.separate(cuts.Root)
+	if call.end(added); added == 0 {
+		return 0, proceed
+	}
+	if result = w.settleRoot(root); result == proceed {
+		result = w.rootHeuristics(root, func() { w.scheduler.DuringCuts() })
+	}
+	if result == proceed {
+		w.upkeep()
+	}
+	return added, result
+}
+
+// reviewCuts follows the root's heuristics, which have shown how wide the gap
+// is. If it is much narrower than was thought the rounds go on, and if the cuts
+// closed little of it the long ones leave the LP.
+func (w *worker) reviewCuts(root *tree.Node) fate {
+	if 2*w.gapLeft(w.objective) < w.gapAtStop {
+		if result := w.cutRoot(root); result != proceed {
+			return result
+		}
+	}
+	if w.cutsClosed(payingShare) || !w.dropLongCuts() {
 		return proceed
 	}
 	return w.settleRoot(root)
 }
 
-// dropLongCuts deletes the cuts that are longer than the problem's mean row.
-func (w *worker) dropLongCuts() bool {
-	rows := w.problem.NumRows()
-	w.drop = append(w.drop[:0], make([]bool, w.lp.NumRows())...)
-	for k, age := range w.cutAges {
-		index, _ := w.lp.Row(rows + k)
-		w.drop[rows+k] = age != permanent && len(index)*rows > w.problem.NumNonzeros()
-	}
-	w.lp.DeleteRows(w.drop)
-	w.keepCuts(func(k int) bool { return !w.drop[rows+k] })
-	return true
-}
-
 // separateInTree now and then ages the LP's cuts, checks the pool, and near the
-// root generates new cuts, each within a share of the work.
+// top of a large tree seeks new cuts.
 func (w *worker) separateInTree(n *tree.Node, round int) fate {
 	if round > 0 || w.run.off(partCuts) {
 		return proceed
 	}
 	if w.nodes >= w.nextAgeing {
-		w.nextAgeing = w.nodes + treeCutInterval
+		w.nextAgeing = w.nodes + ageingInterval
 		if w.ageCuts(treeCutAge) {
 			return resolve
 		}
 	}
-	call, before := w.ledger.begin(partTreeCuts), w.work()
-	effort, account := cuts.Pool, &w.poolWork
-	switch budget := float64(before - w.rootWork + w.run.spent.work); {
-	case w.run.off(partTreeCuts) || w.run.light:
+	if w.run.light || !w.cutsClosed(payingShare) || w.run.off(partTreeCuts) {
 		return proceed
-	case n.Depth <= treeGenDepth && float64(w.treeCutWork) < treeGenShare*budget:
+	}
+	before := w.work()
+	effort, account := cuts.Pool, &w.poolWork
+	switch {
+	case w.nodes >= treeCutNodes && n.Depth <= treeCutDepth && float64(w.treeCutWork) < treeCutShare*float64(before) && w.cutsClosed(decisiveShare):
 		effort, account = cuts.Tree, &w.treeCutWork
-	case float64(w.poolWork) > treeCutShare*budget || w.nodes < w.nextTreeCut:
+	case w.nodes < w.nextTreeCut || float64(w.poolWork) > poolShare*float64(before):
 		return proceed
 	}
 	w.nextTreeCut = w.nodes + poolInterval
+	call := w.ledger.begin(partTreeCuts)
 	added := w.separate(effort)
 	*account += w.work() - before
-	call.end(added)
-	if added == 0 {
+	if call.end(added); added == 0 {
 		return proceed
 	}
 	return resolve

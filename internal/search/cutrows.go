@@ -1,0 +1,117 @@
+package search
+
+import (
+	"github.com/fathom-mip/fathom/internal/cuts"
+	"github.com/fathom-mip/fathom/internal/simplex"
+)
+
+// permanent is the age of a lazy row, which stays in the LP.
+const permanent = -1
+
+// cutState describes the LP's rows beyond the stage's own.
+type cutState struct {
+	separator *cuts.Separator
+	cutIDs    []int64 // ascending, and different in each worker
+	cutAges   []int
+	cutsAdded int64
+	drop      []bool
+	cutRecord
+}
+
+func (w *worker) cutWork() int64 {
+	if w.separator == nil {
+		return 0
+	}
+	return w.separator.Work()
+}
+
+func (w *worker) separate(effort cuts.Effort) int {
+	if w.separator == nil {
+		options := cuts.Options{ImpliedInteger: w.impliedIntegers(), Seed: w.seed, Off: w.run.config.Off, Watch: w.run.config.Watch}
+		if w.reduction != nil {
+			options.Implications = w.reduction.Implications
+		}
+		w.separator = cuts.NewSeparator(w.problem, options)
+	}
+	batch := w.separator.Round(w.lp, w.domain.GlobalLower, w.domain.GlobalUpper, effort)
+	if batch == nil || len(batch.Lower) == 0 {
+		return 0
+	}
+	w.run.audit.checkCuts(batch)
+	w.addRows(batch, false)
+	return len(batch.Lower)
+}
+
+func (w *worker) addRows(batch *cuts.Batch, forGood bool) {
+	const workerBits = 16
+	w.lp.AddRows(&batch.Rows, batch.Lower, batch.Upper)
+	age := 0
+	if forGood {
+		age = permanent
+	}
+	for range batch.Lower {
+		w.cutsAdded++
+		w.cutIDs, w.cutAges = append(w.cutIDs, w.cutsAdded<<workerBits|int64(w.id)), append(w.cutAges, age)
+	}
+}
+
+// keepCuts forgets the cuts for which keep is false.
+func (w *worker) keepCuts(keep func(k int) bool) {
+	kept := 0
+	for k := range w.cutIDs {
+		if keep(k) {
+			w.cutIDs[kept], w.cutAges[kept] = w.cutIDs[k], w.cutAges[k]
+			kept++
+		}
+	}
+	w.cutIDs, w.cutAges = w.cutIDs[:kept], w.cutAges[:kept]
+}
+
+// ageCuts counts how long each cut has been slack, drops those older than
+// maxAge, and reports whether there were any.
+func (w *worker) ageCuts(maxAge int) bool {
+	if len(w.cutIDs) == 0 {
+		return false
+	}
+	w.statuses = w.lp.Basis(w.statuses[:0])
+	statuses := w.statuses[w.lp.NumCols()+w.problem.NumRows():]
+	return w.dropCuts(func(k int) bool {
+		if w.cutAges[k]++; statuses[k] != simplex.Basic {
+			w.cutAges[k] = 0
+		}
+		return w.cutAges[k] > maxAge
+	})
+}
+
+// dropLongCuts drops the cuts that are much longer than the problem's mean
+// row, and reports whether there were any.
+func (w *worker) dropLongCuts() bool {
+	rows := w.problem.NumRows()
+	return w.dropCuts(func(k int) bool {
+		index, _ := w.lp.Row(rows + k)
+		return float64(len(index)*rows) > longCut*float64(w.problem.NumNonzeros())
+	})
+}
+
+var longCut = float64(1)
+
+// dropCuts moves the chosen cuts from the LP to the pool, and reports whether
+// there were any. It does not ask about lazy rows.
+func (w *worker) dropCuts(chosen func(k int) bool) (dropped bool) {
+	rows := w.problem.NumRows()
+	w.drop = append(w.drop[:0], make([]bool, w.lp.NumRows())...)
+	for k, age := range w.cutAges {
+		if age == permanent || !chosen(k) {
+			continue
+		}
+		w.drop[rows+k], dropped = true, true
+		if row := w.lpRow(rows + k); w.separator != nil {
+			w.separator.Release(row.Index, row.Value, row.Lower, row.Upper)
+		}
+	}
+	if dropped {
+		w.lp.DeleteRows(w.drop)
+		w.keepCuts(func(k int) bool { return !w.drop[rows+k] })
+	}
+	return dropped
+}
