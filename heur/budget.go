@@ -4,8 +4,8 @@ import "math"
 
 // Heuristics may do this much work per unit of the search's own.
 const (
-	searchingShare = 0.8  // while there is no solution
-	mostShare      = 0.5  // just after an improvement
+	searchingShare = 0.4  // while there is no solution
+	mostShare      = 0.2  // just after an improvement
 	leastShare     = 0.03 // long after the last one
 	subShare       = 0.5  // a factor on those two within a sub-MIP
 	// rootCredit is the debt allowed at the root, as a part of what the root has earned.
@@ -131,9 +131,9 @@ func (k kind) weight() float64 {
 // The most that one call may do: so much per unit of the search's own work,
 // up to so many passes over the problem; from there on it grows slowly.
 const (
-	diveEffort   = 1.0
+	diveEffort   = 0.5
 	divePasses   = 2000.0
-	subMIPEffort = 0.7
+	subMIPEffort = 0.25
 	subMIPPasses = 3000.0
 	lateEffort   = 0.05
 )

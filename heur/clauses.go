@@ -18,7 +18,7 @@ const (
 	// provingWork is the work without a proof at which that share has halved.
 	provingWork = 2e8
 	// findingShare is added per unit of promise, and seekingShare while there is no solution.
-	findingShare = 0.04
+	findingShare = 0.015
 	seekingShare = 0.4
 )
 

@@ -18,7 +18,7 @@ const (
 	feasibilityFactor = 10
 	// farkasEffort is the part of a dive's usual effort that Farkas diving gets
 	// at the root, where it runs whether or not the budget allows.
-	farkasEffort = 0.3
+	farkasEffort = 0.5
 	// mostRepeats is how often a neighbourhood may be searched again at once.
 	mostRepeats = 3
 	// idleWork is the least work of the search between two looks at the budget.
