@@ -28,7 +28,9 @@ func (s *state) wholeByEquation() {
 			for _, e := range c.entries {
 				open[e.index]++
 			}
-			s.work += int64(len(c.entries))
+			if s.work += int64(len(c.entries)); s.halted() {
+				return
+			}
 		}
 	}
 	for i, count := range open {

@@ -26,8 +26,8 @@ func (s *state) wholeByNetwork() {
 			continue
 		}
 		if b.collect(j) && !s.halted() && (b.isDifferenceSystem() || b.isFlow()) {
-			for _, k := range b.cols {
-				s.markWhole(k)
+			for k := 0; k < len(b.cols) && !s.halted(); k++ {
+				s.markWhole(b.cols[k])
 			}
 		}
 		if s.halted() {
@@ -44,6 +44,7 @@ func (b *block) collect(j int32) bool {
 	b.cols, b.rows, b.colSeen[j] = append(b.cols[:0], j), b.rows[:0], true
 	for k := 0; k < len(b.cols) && !s.halted(); k++ {
 		c := &s.cols[b.cols[k]]
+		s.work += int64(len(c.entries))
 		whole = whole && !c.keep && wholeOrInfinite(c.lower) && wholeOrInfinite(c.upper)
 		for _, e := range c.entries {
 			if b.rowSeen[e.index] {
@@ -92,7 +93,7 @@ func orient(signs []int8, a, b entry) bool {
 // isDifferenceSystem reports whether columns can be negated so that each row has at most a +1 and a −1.
 func (b *block) isDifferenceSystem() bool {
 	for _, i := range b.rows {
-		if b.links[i] > 2 {
+		if b.s.work += int64(len(b.s.rows[i].entries)); b.links[i] > 2 || b.s.halted() {
 			return false
 		}
 		var pair [2]entry
@@ -114,6 +115,9 @@ func (b *block) isDifferenceSystem() bool {
 // +1 and a −1, not counting the rows that only bound it.
 func (b *block) isFlow() bool {
 	for _, j := range b.cols {
+		if b.s.work += int64(len(b.s.cols[j].entries)); b.s.halted() {
+			return false
+		}
 		var pair [2]entry
 		count := 0
 		for _, e := range b.s.cols[j].entries {

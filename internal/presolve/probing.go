@@ -232,6 +232,9 @@ func (p *prober) apply() {
 	}
 	// A tie's binary may itself have been tied later, so the order of finding is kept.
 	for _, t := range p.ties {
+		if s.halted() {
+			return
+		}
 		c, b := &s.cols[t.col], &s.cols[t.binary]
 		if b.gone || !b.binary() || min(t.atZero, t.atOne) < c.lower || max(t.atZero, t.atOne) > c.upper {
 			continue

@@ -156,6 +156,9 @@ func (s *state) allowContinuousBounds() {
 			for _, e := range c.entries {
 				s.touchRow(e.index)
 			}
+			if s.work += int64(len(c.entries)); s.halted() {
+				return
+			}
 		}
 	}
 	s.settle()
