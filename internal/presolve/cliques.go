@@ -66,11 +66,12 @@ func (s *state) mergeCliques() {
 		return
 	}
 	s.purgeImplications()
-	table := clique.Build(s.binaryRows(), s.implications, s.watch)
+	table := clique.Build(s.binaryRows(), s.implications[:min(len(s.implications), maxCliqueNonzeros/2)], s.watch)
 	s.work += table.Work
 	m.extender, m.hits, m.wanted = table.NewExtender(), make([]int32, len(s.rows)), make([]int32, 2*len(s.cols))
 	// Longer rows go first, by classes of length so that the order costs linear time.
-	budget := s.budget(30) + min(300*int64(s.nonzeros), 2_000_000)
+	const effort, smallEffort, smallCeiling = 20, 300, 2_000_000
+	budget := s.budget(effort) + min(smallEffort*int64(s.nonzeros), smallCeiling)
 	for _, lengths := range [...][2]int{{16, math.MaxInt}, {5, 15}, {3, 4}, {2, 2}} {
 		for _, i := range rows {
 			if length := len(s.rows[i].entries); length < lengths[0] || length > lengths[1] || m.signs[i] == 0 {
@@ -87,7 +88,11 @@ func (s *state) mergeCliques() {
 	}
 }
 
-// binaryRows returns the rows with two or more binaries as a problem in the present numbering.
+// maxCliqueNonzeros limits what goes into the conflict graph, whose index is
+// built in one piece that cannot be interrupted.
+const maxCliqueNonzeros = 300_000
+
+// binaryRows returns rows with two or more binaries as a problem in the present numbering.
 func (s *state) binaryRows() *model.Problem {
 	n := len(s.cols)
 	floats := make([]float64, 3*n)
@@ -98,8 +103,9 @@ func (s *state) binaryRows() *model.Problem {
 			p.Kinds[j] = model.Integer
 		}
 	}
-	p.Rows = model.Matrix{Start: make([]int32, 1, len(s.rows)+1), Index: make([]int32, 0, s.nonzeros), Value: make([]float64, 0, s.nonzeros)}
-	p.RowLower, p.RowUpper = make([]float64, 0, len(s.rows)), make([]float64, 0, len(s.rows))
+	m, room := min(len(s.rows), maxCliqueNonzeros), min(s.nonzeros, maxCliqueNonzeros)
+	p.Rows = model.Matrix{Start: make([]int32, 1, m+1), Index: make([]int32, 0, room), Value: make([]float64, 0, room)}
+	p.RowLower, p.RowUpper = make([]float64, 0, m), make([]float64, 0, m)
 	for i := range s.rows {
 		r, from, binaries := &s.rows[i], len(p.Rows.Index), 0
 		for _, e := range r.entries {
@@ -114,7 +120,7 @@ func (s *state) binaryRows() *model.Problem {
 			p.Rows.Start = append(p.Rows.Start, int32(len(p.Rows.Index)))
 			p.RowLower, p.RowUpper = append(p.RowLower, r.lower), append(p.RowUpper, r.upper)
 		}
-		if s.work += int64(len(r.entries)); s.halted() {
+		if s.work += int64(len(r.entries)); s.halted() || len(p.Rows.Index) >= maxCliqueNonzeros {
 			break
 		}
 	}

@@ -3,6 +3,7 @@ package presolve
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -53,6 +54,34 @@ func TestVerdicts(t *testing.T) {
 	} {
 		if got := Run(c.p, Options{}).Status; got != c.want {
 			t.Errorf("%s: status %d, want %d", name, got, c.want)
+		}
+	}
+}
+
+func TestLatticeVerdicts(t *testing.T) {
+	for seed := range uint64(300) {
+		d := &draft{rng: rand.New(rand.NewPCG(seed, 3))}
+		const n = 5
+		for range n {
+			d.column(model.Integer, 0, 9, 1)
+		}
+		// The second row is the first plus three times a third, so their sides agree modulo 3.
+		first, second := make([]float64, n+2), make([]float64, n+2)
+		for j := range n {
+			first[j+1] = d.nonzero(20)
+			second[j+1] = first[j+1] + 3*d.nonzero(9)
+			first[0], second[0] = first[0]+first[j+1]*d.point[j], second[0]+second[j+1]*d.point[j]
+		}
+		for offset, want := range []Status{Reduced, Infeasible, Infeasible} {
+			side := second[0] + float64(offset)
+			p := build(slices.Repeat([]variable{{model.Integer, 0, inf, 1}}, n), first, second)
+			p.RowLower[1], p.RowUpper = side, []float64{first[0], side}
+			if got := Run(p, Options{}).Status; got != want {
+				t.Fatalf("status %d, want %d, for\n%s", got, want, describe(p))
+			}
+			if got := Run(p, Options{Off: alone("lattice")}).Status; got != want {
+				t.Fatalf("alone: status %d, want %d, for\n%s", got, want, describe(p))
+			}
 		}
 	}
 }

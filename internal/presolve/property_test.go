@@ -153,7 +153,7 @@ func TestMIPAgainstEnumeration(t *testing.T) {
 		}
 	})
 	for _, name := range names {
-		if found[name] == 0 {
+		if found[name] == 0 && name != "lattice" { // which needs unbounded integers
 			t.Errorf("no problem exercised %s", name)
 		}
 	}

@@ -46,6 +46,7 @@ func init() {
 		{name: "congruences", sweep: (*state).applyCongruences, traits: mipOnly},
 		{name: "implied-integers", sweep: (*state).wholeByEquation, traits: mipOnly},
 		{name: "network-integers", sweep: (*state).wholeByNetwork, traits: mipOnly},
+		{name: "lattice", sweep: (*state).checkLattice, traits: mipOnly | costly},
 		{name: "knapsack-simplification", sweep: (*state).simplifyInequalities, traits: mipOnly | costly},
 		{name: "dominated-columns", sweep: (*state).dominatedColumns, traits: dual | costly},
 		{name: "probing", sweep: (*state).probe, traits: mipOnly | costly},
