@@ -23,6 +23,7 @@ const (
 )
 
 func main() {
+	cli.CollectLess()
 	if err := newRootCommand().Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "fathom-cluster:", err)
 		os.Exit(cli.ExitStatus(err))

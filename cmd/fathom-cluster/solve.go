@@ -126,7 +126,7 @@ func (s *solveCommand) batch(cmd *cobra.Command, client *cluster.Client, paths [
 			one := s.Solve
 			one.Quiet, one.Solution = true, s.solutionPath(path)
 			report, err := one.Solve(ctx, cmd, path, client.Whole())
-			if errors.Is(err, cluster.ErrNoWorkers) || errors.Is(err, cluster.ErrUnreachable) {
+			if cluster.IsDown(err) {
 				abandon(err)
 			}
 			mutex.Lock()

@@ -57,6 +57,7 @@ NAME@0.25 sets the weight κ of conflict locks.`,
 	f.IntVarP(&o.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "solves at once")
 	f.BoolVar(&o.cpuTime, "cpu-time", false, "report CPU time instead of clock time, for a busy machine")
 	f.BoolVar(&o.reportOnly, "report-only", false, "solve nothing; report on the results so far")
+	o.cluster.Register(f, "cluster", "solve on the workers of the NATS server at `URL`; set --jobs to their slots or more")
 	cmd.AddCommand(&cobra.Command{Use: observeCommand, Hidden: true, Args: cobra.NoArgs, RunE: observe})
 	return cmd
 }

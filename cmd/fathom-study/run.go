@@ -14,12 +14,14 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
+	"github.com/fathom-mip/fathom/internal/cli/clusterflags"
 	"github.com/fathom-mip/fathom/internal/study"
 	"github.com/fathom-mip/fathom/model/modelfile"
 )
 
 // options holds the command's flags.
 type options struct {
+	cluster             clusterflags.Flags
 	out                 string
 	settings            []string
 	seeds               []uint
@@ -124,7 +126,7 @@ func (o *options) solve(ctx context.Context, plan study.Plan, stderr io.Writer) 
 	bar := progressbar.NewOptions(len(jobs), progressbar.OptionSetWriter(stderr), progressbar.OptionSetDescription("solves"),
 		progressbar.OptionShowCount(), progressbar.OptionThrottle(time.Second), progressbar.OptionClearOnFinish())
 	// A bar that cannot be drawn is no reason to stop.
-	err = study.Run(ctx, jobs, o.jobs, study.InProcessOf(self, observeCommand), journal, func() { _ = bar.Add(1) })
+	err = o.runJobs(ctx, jobs, study.InProcessOf(self, observeCommand), journal, func() { _ = bar.Add(1) })
 	if ctx.Err() != nil {
 		return errors.New("interrupted; the same command goes on from here")
 	}

@@ -12,6 +12,7 @@ import (
 )
 
 func main() {
+	cli.CollectLess()
 	if err := newRootCommand().Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "fathom:", err)
 		os.Exit(cli.ExitStatus(err))

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/fathom-mip/fathom/model/modelfile"
 	"github.com/fathom-mip/fathom/solver"
@@ -10,11 +11,37 @@ import (
 
 // Observe reads the job's model and solves it on one thread.
 func Observe(ctx context.Context, job Job) Observation {
+	o, _ := observe(ctx, job, solver.WithTimeLimit(duration(job.Seconds))) // The Observation has its text.
+	return o
+}
+
+// Elsewhere returns an Observer for a cluster. within gives the option that
+// sends a solve to a worker with a time limit, and failed is told of any error.
+// Times are the worker's, and leave out the wait for it.
+func Elsewhere(within func(time.Duration) solver.Option, failed func(error)) Observer {
+	return func(ctx context.Context, job Job) Observation {
+		o, err := observe(ctx, job, within(duration(job.Seconds)))
+		if err != nil {
+			failed(err)
+			return o
+		}
+		if o.Status == solver.Interrupted.String() {
+			o.Status = solver.TimeLimit.String()
+		}
+		if n := len(o.History); n > 0 {
+			o.Time = o.History[n-1].Time
+		}
+		o.CPU = o.Time
+		return o
+	}
+}
+
+func observe(ctx context.Context, job Job, limit solver.Option) (Observation, error) {
 	o := Observation{Job: job}
-	result, err := o.solve(ctx)
+	result, err := o.solve(ctx, limit)
 	if result == nil {
 		o.Error = err.Error()
-		return o
+		return o, err
 	}
 	stats := result.Stats
 	o.Status, o.Objective = result.Status.String(), finite(result.Objective)
@@ -28,10 +55,10 @@ func Observe(ctx context.Context, job Job) Observation {
 	for _, m := range stats.History {
 		o.History = append(o.History, Moment{m.Time.Seconds(), m.Work, finite(m.Objective), finite(m.Bound)})
 	}
-	return o
+	return o, nil
 }
 
-func (o *Observation) solve(ctx context.Context) (*solver.Result, error) {
+func (o *Observation) solve(ctx context.Context, limit solver.Option) (*solver.Result, error) {
 	c, err := parseSetting(o.Setting)
 	if err != nil {
 		return nil, err
@@ -42,7 +69,7 @@ func (o *Observation) solve(ctx context.Context) (*solver.Result, error) {
 	}
 	o.Maximize = p.Maximize
 	options := []solver.Option{
-		solver.WithSeed(o.Seed), solver.WithGap(solveGap), solver.WithTimeLimit(duration(o.Seconds)), solver.WithExplanation(false),
+		solver.WithSeed(o.Seed), solver.WithGap(solveGap), limit, solver.WithExplanation(false),
 	}
 	if o.Work > 0 {
 		options = append(options, solver.WithWorkLimit(o.Work))

@@ -85,7 +85,7 @@ type passingError struct{ error }
 func (e passingError) Unwrap() error { return e.error }
 
 func isPassing(err error) bool {
-	return errors.As(err, new(passingError)) || errors.Is(err, ErrUnreachable) || errors.Is(err, ErrNoWorkers) || errors.Is(err, ErrClosed)
+	return errors.As(err, new(passingError)) || IsDown(err)
 }
 
 // solve does the task, and returns its last report.
@@ -273,18 +273,17 @@ func (a *assignment) sendLast(ctx context.Context, r *report, failure error) err
 	}
 }
 
-func (a *assignment) sendReport(ctx context.Context, r *report, failure error) error {
+func (a *assignment) sendReport(ctx context.Context, r *report, failure error) (err error) {
+	var body []byte
 	msg := a.message(reportPrefix + a.address.client)
 	if failure != nil {
 		quoted := strconv.QuoteToASCII(fmt.Sprintf("%.300s", failure)) // A header is one short line.
 		msg.Header.Set(failureHeader, quoted[1:len(quoted)-1])
-		return a.send(ctx, msg, nil)
-	}
-	body, err := encode(r)
-	if err != nil {
+	} else if body, err = encode(r); err != nil {
 		return err
 	}
-	return a.send(ctx, msg, body)
+	_, err = a.send(ctx, msg, body)
+	return err
 }
 
 // splitter decides when a subtree is split again: once it has run long, and a

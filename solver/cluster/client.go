@@ -68,7 +68,7 @@ func (c *Client) Close() {
 		defer cancel()
 		// Both expire if this fails.
 		_ = c.link.js.DeleteConsumer(ctx, reportStream, c.id)
-		_ = c.link.reports.Purge(ctx, jetstream.WithPurgeSubject(reportPrefix+c.id))
+		_ = withdraw(ctx, c.link.reports, reportPrefix+c.id)
 	}
 	c.link.conn.Close()
 	c.routines.Wait()

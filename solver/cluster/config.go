@@ -23,6 +23,11 @@ var (
 	ErrClosed      = errors.New("cluster: the client is closed")
 )
 
+// IsDown reports whether err is a fault of the cluster and not of one solve, so that others would fail too.
+func IsDown(err error) bool {
+	return errors.Is(err, ErrNoWorkers) || errors.Is(err, ErrUnreachable) || errors.Is(err, ErrClosed)
+}
+
 // Config says how to reach a cluster. A zero field has the default given here.
 type Config struct {
 	// URL names the NATS server, or several with commas between them. It may

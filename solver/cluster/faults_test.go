@@ -163,7 +163,7 @@ func TestMalformedTasksAreRefused(t *testing.T) {
 		must(r.link.blobs.PutBytes(ctx, sharedBlob(from.job), must(encode(easy))))
 		msg := from.message(from.subject())
 		msg.Header.Set(versionHeader, c.version)
-		if err := r.link.send(ctx, msg, c.body); err != nil {
+		if _, err := r.link.send(ctx, msg, c.body); err != nil {
 			t.Fatal(err)
 		}
 		if got := must(answers.NextMsg(longWait)).Header.Get(failureHeader); !strings.Contains(got, c.want) {
@@ -190,7 +190,7 @@ func (r *rig) impersonate(answer func(p *model.Problem) report) {
 			}
 			p = must(decode[model.Problem](data))
 		}
-		_ = l.send(r.t.Context(), from.message(reportPrefix+from.client), must(encode(new(answer(p)))))
+		_, _ = l.send(r.t.Context(), from.message(reportPrefix+from.client), must(encode(new(answer(p)))))
 	}))
 }
 
@@ -271,6 +271,29 @@ func TestCancellingReachesTheWorkers(t *testing.T) {
 	})
 }
 
+func TestEndingOneJobLeavesTheOthersQueued(t *testing.T) {
+	r := newRig(t)
+	w := r.addWorker()
+	ctx, cancel := context.WithCancel(t.Context())
+	waitEndless := begin(ctx, endless, r.Whole())
+	w.await("started")
+	var waits []func() answer
+	const others = 20
+	for range others {
+		waits = append(waits, begin(t.Context(), easy, r.Whole()))
+	}
+	stored := func() uint64 { return must(r.link.js.Stream(t.Context(), taskStream)).CachedInfo().State.LastSeq }
+	eventually(t, "all are queued", func() bool { return stored() > others })
+	cancel()
+	waitEndless()
+	for _, wait := range waits {
+		wait().mustMatch(t, easy, easyOptimum())
+	}
+	if r.awaitClean(); stored() != others+1 {
+		t.Errorf("%d tasks were sent for %d jobs", stored(), others+1)
+	}
+}
+
 func TestTheJobOfAVanishedCallerExpires(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
@@ -298,7 +321,7 @@ func TestTheCallerIsToldOfAbsence(t *testing.T) {
 	}
 	for want, fault := range map[error]func(*rig, *process){
 		ErrNoWorkers:   func(_ *rig, w *process) { w.kill() },
-		ErrUnreachable: func(r *rig, _ *process) { r.server.Stop() },
+		ErrUnreachable: func(r *rig, _ *process) { r.stopServer() },
 	} {
 		r := newRig(t, func(c *Config) { c.Outage = time.Second })
 		w := r.addWorker()

@@ -2,7 +2,9 @@ package cluster
 
 import (
 	"bufio"
+	"bytes"
 	"context"
+	"flag"
 	"fmt"
 	"io"
 	"log/slog"
@@ -10,6 +12,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -69,17 +73,16 @@ func eventually(t *testing.T, what string, holds func() bool) {
 // rig is a server on a free loopback port, with a client.
 type rig struct {
 	*Client
-	t      *testing.T
-	server *broker.Broker
-	url    string
-	store  string
+	t          *testing.T
+	stopServer func()
+	url        string
+	store      string
 }
 
 func newRig(t *testing.T, adjust ...func(*Config)) *rig {
 	r := &rig{t: t, store: t.TempDir()}
-	r.server = must(broker.Start(broker.Config{Listen: "127.0.0.1:0", Store: r.store}))
-	r.url = r.server.URL()
-	t.Cleanup(func() { r.server.Stop() })
+	r.startServer("0", r.store)
+	t.Cleanup(func() { r.stopServer() })
 	c := testConfig(r.url)
 	for _, f := range adjust {
 		f(&c)
@@ -90,8 +93,32 @@ func newRig(t *testing.T, adjust ...func(*Config)) *rig {
 }
 
 func (r *rig) restartServer(store string) {
-	r.server.Stop()
-	r.server = must(broker.Start(broker.Config{Listen: strings.TrimPrefix(r.url, "nats://"), Store: store}))
+	r.stopServer()
+	r.startServer(strings.TrimPrefix(r.url, "nats://127.0.0.1:"), store)
+}
+
+var natsServer = flag.String("nats-server", "", "test against this nats-server `program`, not the embedded server")
+
+func (r *rig) startServer(port, store string) {
+	if *natsServer == "" {
+		b := must(broker.Start(broker.Config{Listen: "127.0.0.1:" + port, Store: store}))
+		r.url, r.stopServer = b.URL(), b.Stop
+		return
+	}
+	if port == "0" {
+		port = "-1"
+	}
+	log := filepath.Join(r.t.TempDir(), "log")
+	cmd := exec.Command(*natsServer, "-js", "-a", "127.0.0.1", "-p", port, "-sd", store, "-l", log)
+	if err := cmd.Start(); err != nil {
+		r.t.Fatal(err)
+	}
+	r.stopServer = sync.OnceFunc(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
+	eventually(r.t, "the server is ready", func() bool {
+		text, _ := os.ReadFile(log)
+		r.url = "nats://" + string(regexp.MustCompile(`127\.0\.0\.1:\d+`).Find(text))
+		return bytes.Contains(text, []byte("Server is ready"))
+	})
 }
 
 // awaitClean waits until the server holds nothing of any job.

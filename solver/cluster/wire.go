@@ -172,20 +172,42 @@ func decode[T any](data []byte) (*T, error) {
 }
 
 // send stores a message on the server, with a body that is too large put in the object store.
-func (l *link) send(ctx context.Context, msg *nats.Msg, body []byte) error {
+// It returns the message's place in its stream.
+func (l *link) send(ctx context.Context, msg *nats.Msg, body []byte) (sequence uint64, err error) {
 	const headerRoom, largestInline = 4 << 10, 512 << 10
 	if msg.Data = body; len(body) > min(int(l.conn.MaxPayload())-headerRoom, largestInline) {
 		name := msg.Header.Get(jobHeader) + "." + newID()
 		if err := l.putBlob(ctx, name, body); err != nil {
-			return err
+			return 0, err
 		}
 		msg.Data = nil
 		msg.Header.Set(blobHeader, name)
 	}
 	ctx, cancel := l.attempt(ctx)
 	defer cancel()
-	_, err := l.js.PublishMsg(ctx, msg)
-	return err
+	stored, err := l.js.PublishMsg(ctx, msg)
+	if err != nil {
+		return 0, err
+	}
+	return stored.Sequence, nil
+}
+
+// withdraw removes the messages on a subject from a queue. A purge would be
+// quicker, but on nats-server 2.9 it makes consumers skip other subjects' messages.
+func withdraw(ctx context.Context, queue jetstream.Stream, subject string) error {
+	for previous := uint64(0); ; {
+		msg, err := queue.GetLastMsgForSubject(ctx, subject)
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		// A first failure means that a worker was quicker.
+		if err := queue.DeleteMsg(ctx, msg.Sequence); err != nil && msg.Sequence == previous {
+			return err
+		}
+		previous = msg.Sequence
+	}
 }
 
 // receive returns the body of a message of the given job.
