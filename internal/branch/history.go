@@ -154,15 +154,13 @@ func (h *History) Observations(col int32) float64 {
 type Scorer struct {
 	history                            *History
 	gain, activity, inference, cutoffs float64 // the means over all sides
-	logic                              float64
 }
 
-// Scorer returns a Scorer that weighs conflicts, cutoffs and inferences logic
-// times more than usual against objective gains.
-func (h *History) Scorer(logic float64) Scorer {
+// Scorer returns a Scorer for the record as it stands.
+func (h *History) Scorer() Scorer {
 	trials := max(h.total.trials, 1)
 	return Scorer{
-		history: h, logic: logic,
+		history:   h,
 		gain:      max(h.meanGain(), tiny*tiny),
 		activity:  max(h.totalActivity/float64(2*max(h.integers, 1)), tiny),
 		inference: max(h.total.inferences/trials, tiny),
@@ -172,7 +170,8 @@ func (h *History) Scorer(logic float64) Scorer {
 
 // Score rates branching on a column whose children gain the given amounts.
 func (s *Scorer) Score(col int32, downGain, upGain float64) float64 {
-	const conflictWeight, minorWeight = 1e-2, 1e-4
+	// Thirty times the published weights: with little strong branching, gains are rougher guides.
+	const conflictWeight, minorWeight = 0.3, 3e-3
 	h := s.history
 	up, down := domain.LowerSide(col), domain.UpperSide(col)
 	u, d := &h.sides[up], &h.sides[down]
@@ -180,7 +179,7 @@ func (s *Scorer) Score(col int32, downGain, upGain float64) float64 {
 	conflicts := product(h.activity[down], h.activity[up], s.activity)
 	cutoffs := product(d.cutoffs*perDown, u.cutoffs*perUp, s.cutoffs)
 	inferences := product(d.inferences*perDown, u.inferences*perUp, s.inference)
-	return product(downGain, upGain, s.gain) + s.logic*(conflictWeight*conflicts+minorWeight*(cutoffs+inferences))
+	return product(downGain, upGain, s.gain) + conflictWeight*conflicts + minorWeight*(cutoffs+inferences)
 }
 
 // product maps the product of two values, relative to their mean, into [0, 1).

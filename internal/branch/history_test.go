@@ -30,7 +30,7 @@ func TestScorePrefersBalanceThenConflicts(t *testing.T) {
 	h := NewHistory(2, 2)
 	h.Involved(domain.LowerSide(1))
 	h.Involved(domain.UpperSide(1))
-	s := h.Scorer(1)
+	s := h.Scorer()
 	if s.Score(0, 1, 1) <= s.Score(1, 0.01, 10) {
 		t.Error("gains of 1 and 1 should beat 0.01 and 10")
 	}

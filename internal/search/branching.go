@@ -80,7 +80,7 @@ func (w *worker) observe(side domain.Side, distance, from float64, status simple
 // branch chooses a column by reliability branching (Achterberg, Koch and
 // Martin, "Branching rules revisited") and makes the children.
 func (w *worker) branch(n *tree.Node) fate {
-	scorer := w.history.Scorer(1)
+	scorer := w.history.Scorer()
 	estimate := w.listCandidates(n, &scorer)
 	if len(w.candidates) == 0 { // the LP holds fractional values just outside the bounds
 		return w.settleIntegral(n)
@@ -135,9 +135,13 @@ func (w *worker) listCandidates(n *tree.Node, scorer *branch.Scorer) float64 {
 	return estimate
 }
 
-// prefersUp picks the child to plunge into: the one that moves on from the
-// root's LP solution and implies more bounds (Martin's rule, with inferences).
+// prefersUp picks the child to plunge into. With an incumbent to beat, it is
+// the cheaper one. Until then it is the one that moves on from the root's LP
+// solution and implies more bounds (Martin's rule, with inferences).
 func (w *worker) prefersUp(c *candidate) bool {
+	if !math.IsInf(w.cutoff, 1) {
+		return c.gain[up] <= c.gain[down]
+	}
 	drift := 0.0
 	if w.rootX != nil {
 		drift = c.value - w.rootX[c.col]
