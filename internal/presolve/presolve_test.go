@@ -74,7 +74,7 @@ func TestLatticeVerdicts(t *testing.T) {
 		}
 		for offset, want := range []Status{Reduced, Infeasible, Infeasible} {
 			side := second[0] + float64(offset)
-			p := build(slices.Repeat([]variable{{model.Integer, 0, inf, 1}}, n), first, second)
+			p := build(slices.Repeat([]variable{{model.Integer, -inf, inf, 0}}, n), first, second)
 			p.RowLower[1], p.RowUpper = side, []float64{first[0], side}
 			if got := Run(p, Options{}).Status; got != want {
 				t.Fatalf("status %d, want %d, for\n%s", got, want, describe(p))
