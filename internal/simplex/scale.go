@@ -10,7 +10,7 @@ const (
 	// A matrix whose entries all lie within a factor of wellScaled of one is left as it is.
 	wellScaled = 5
 	// scalingPasses is the number of rounds of geometric scaling.
-	scalingPasses = 4
+	scalingPasses = 2
 	// maxColumnScale limits the scale of a column, whose unit has a meaning for the tolerances.
 	maxColumnScale = 1 << 20
 	// leastTolerance is the tightest feasibility that rounding errors allow on scaled values.
@@ -32,10 +32,12 @@ func powerOfTwo(v float64) float64 {
 	return math.Float64frombits(math.Float64bits(v*math.Sqrt2) &^ (1<<52 - 1))
 }
 
-// scaleMatrix scales rows and columns by the geometric mean of their extreme
-// entries, and then each row to a largest entry of one.
+// scaleMatrix equilibrates: it scales rows and then columns to a largest entry
+// of one, which takes the fewest iterations. If that would leave entries too
+// small to pivot on, or columns in units far from the user's, it starts with
+// geometric scaling.
 func (s *Solver) scaleMatrix() {
-	colScale, rowSize := s.scale[:s.n], s.scale[s.n:]
+	colScale, rowScale := s.scale[:s.n], s.scale[s.n:]
 	for j := range s.scale {
 		s.scale[j] = 1
 	}
@@ -46,39 +48,70 @@ func (s *Solver) scaleMatrix() {
 	if low*wellScaled >= 1 && high <= wellScaled {
 		return
 	}
-	for pass := 0; pass < scalingPasses && !s.watch.Stopped(); pass++ {
-		for i := range rowSize {
-			index, value := s.rows.Row(i)
-			rowSize[i] = 1 / middleSize(index, value, colScale)
-		}
+	// Until the end, rowScale holds multipliers.
+	for i := range rowScale {
+		rowScale[i] = 1 / s.rowScale(s.rows.Row(i))
+	}
+	if !s.equilibrateColumns() && !s.watch.Stopped() {
 		for j := range colScale {
-			index, value := s.cols.Row(j)
-			colScale[j] = smaller(larger(1/middleSize(index, value, rowSize), 1.0/maxColumnScale), maxColumnScale)
+			colScale[j] = 1
+		}
+		for pass := 0; pass < scalingPasses && !s.watch.Stopped(); pass++ {
+			for i := range rowScale {
+				index, value := s.rows.Row(i)
+				rowScale[i] = 1 / middleSize(index, value, colScale)
+			}
+			for j := range colScale {
+				index, value := s.cols.Row(j)
+				colScale[j] = 1 / middleSize(index, value, rowScale)
+			}
 		}
 	}
 	for j, v := range colScale {
-		colScale[j] = powerOfTwo(v)
+		colScale[j] = powerOfTwo(smaller(larger(v, 1.0/maxColumnScale), maxColumnScale))
 	}
-	for i := range rowSize {
-		rowSize[i] = s.rowScale(s.rows.Row(i))
+	for i := range rowScale {
+		rowScale[i] = s.rowScale(s.rows.Row(i))
 	}
 	for j, scale := range colScale {
 		index, value := s.cols.Row(j)
 		for k, i := range index {
-			value[k] *= scale / rowSize[i]
+			value[k] *= scale / rowScale[i]
 		}
 	}
+}
+
+// equilibrateColumns scales each column to a largest entry of one, given the
+// multipliers of the rows, and reports whether the result is moderate.
+func (s *Solver) equilibrateColumns() bool {
+	const moderateScale, moderateRange = 1 << 10, 1e6
+	for j := range s.n {
+		index, value := s.cols.Row(j)
+		if low, high := extremes(index, value, s.scale[s.n:]); high > 0 {
+			if high*moderateScale < 1 || low*moderateRange < high {
+				return false
+			}
+			s.scale[j] = 1 / high
+		}
+	}
+	return true
+}
+
+// extremes returns the least and the greatest size in a scaled row or column.
+func extremes(index []int32, value, scale []float64) (low, high float64) {
+	least, greatest := uint64(math.MaxUint64), uint64(0) // sizes are in the order of their bits
+	for k, i := range index {
+		bits := math.Float64bits(value[k]*scale[i]) &^ (1 << 63)
+		least, greatest = min(least, bits), max(greatest, bits)
+	}
+	return math.Float64frombits(min(least, greatest)), math.Float64frombits(greatest)
 }
 
 // middleSize returns the geometric mean of the extremes of a scaled row or
 // column. Entries that are negligible beside the largest count as larger.
 func middleSize(index []int32, value, scale []float64) float64 {
 	const negligible = 1e-8
-	low, high := math.Inf(1), 0.0
-	for k, i := range index {
-		v := math.Abs(value[k]) * scale[i]
-		low, high = smaller(low, v), larger(high, v)
-	}
+	low, high := extremes(index, value, scale)
 	if high == 0 {
 		return 1
 	}
@@ -87,10 +120,7 @@ func middleSize(index []int32, value, scale []float64) float64 {
 
 // rowScale returns what a row is divided by, given the scales of the columns.
 func (s *Solver) rowScale(index []int32, value []float64) float64 {
-	high := 0.0
-	for k, j := range index {
-		high = larger(high, math.Abs(value[k])*s.scale[j])
-	}
+	_, high := extremes(index, value, s.scale)
 	return powerOfTwo(high)
 }
 
