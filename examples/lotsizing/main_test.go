@@ -25,9 +25,9 @@ func cheapest(d Outlook) (all best) {
 	for _, demand := range d.Demand {
 		next := map[int]best{}
 		for before, b := range byStock {
-			for crates := max(0, demand-before); crates <= d.Capacity; crates++ {
+			for crates := max(0, demand-before); crates <= d.Line.Capacity; crates++ {
 				after := before + crates - demand
-				next[after] = next[after].or(best{b.cost + d.Setup*min(1, crates) + d.Holding*after, b.plans})
+				next[after] = next[after].or(best{b.cost + d.Line.Setup*min(1, crates) + d.Line.Holding*after, b.plans})
 			}
 		}
 		byStock = next

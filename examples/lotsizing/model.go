@@ -12,7 +12,7 @@ type Line struct {
 
 // Outlook is what is known at the start of a week.
 type Outlook struct {
-	Line
+	Line        Line
 	Week, Stock int
 	Demand      []int // crates, for this week and the next few
 }
@@ -31,13 +31,13 @@ func LotSizing(m *dsl.Model, d Outlook, x *Plan) {
 	stock, cost := d.Stock, 0
 	for ahead, demand := range d.Demand {
 		week := d.Week + ahead
-		x.Make[week] = m.Int(0, d.Capacity)
+		x.Make[week] = m.Int(0, d.Line.Capacity)
 		if x.Make[week] > 0 {
-			cost += d.Setup
+			cost += d.Line.Setup
 		}
 		stock += x.Make[week] - demand
 		m.Require("no shortage", stock >= 0, week)
-		cost += d.Holding * stock
+		cost += d.Line.Holding * stock
 	}
 	m.Minimize(float64(cost))
 }
