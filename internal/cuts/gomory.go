@@ -41,14 +41,10 @@ func (s *Separator) separateTableau() {
 		}
 		if s.combineTableauRow(int(c.item)) {
 			s.cutCombination(1)
-			if tune2 {
-				s.cutCombination(-1)
-			}
+			s.cutCombination(-1)
 		}
 	}
 }
-
-var tune2 = float64(1) > 0
 
 // combineTableauRow makes the tableau row of a basis position the combination,
 // scaled so that its basic variable has coefficient ±1.

@@ -64,11 +64,8 @@ func (p *pool) add(index []int32, value []float64, rhs float64, from source) boo
 	if rhs *= scale; !(math.Abs(rhs) < hugeBound) || largest == 0 {
 		return false
 	}
-	// The hash sees each coefficient to about six digits of the largest.
-	hash, squares, grid := uint64(len(index)), 0.0, (1<<20)/largest
-	for k, j := range index {
-		hash = (hash ^ uint64(j)<<32 ^ uint64(int64(math.RoundToEven(value[k]*grid)))) * 0x9e3779b97f4a7c15
-		hash ^= hash >> 29
+	hash, squares := hashRow(index, value, largest), 0.0
+	for k := range value {
 		value[k] *= scale
 		squares += value[k] * value[k]
 	}
@@ -89,6 +86,18 @@ func (p *pool) add(index []int32, value []float64, rhs float64, from source) boo
 	p.cuts = append(p.cuts, cut)
 	p.rows.Append(index, value)
 	return true
+}
+
+// hashGrid makes a hash see each coefficient to about six digits of the largest.
+const hashGrid = 1 << 20
+
+func hashRow(index []int32, value []float64, largest float64) uint64 {
+	hash, grid := uint64(len(index)), hashGrid/largest
+	for k, j := range index {
+		hash = (hash ^ uint64(j)<<32 ^ uint64(int64(math.RoundToEven(value[k]*grid)))) * 0x9e3779b97f4a7c15
+		hash ^= hash >> 29
+	}
+	return hash
 }
 
 func (p *pool) remove(k int32) {

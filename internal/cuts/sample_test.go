@@ -142,6 +142,16 @@ func (m *sample) packing() {
 	}
 }
 
+// rolls cuts two widths from two identical rolls.
+func (m *sample) rolls() {
+	widths := []float64{-100, m.between(26, 50), m.between(21, 33)}
+	for range 2 {
+		m.row([]int32{m.column(model.Integer, 1, 0, 1), m.column(model.Integer, 0, 0, 3), m.column(model.Integer, 0, 0, 3)}, widths, -inf, 0)
+	}
+	m.row([]int32{1, 4}, []float64{1, 1}, m.between(1, 2), inf)
+	m.row([]int32{2, 5}, []float64{1, 1}, m.between(1, 3), inf)
+}
+
 // disguise complements and shifts some columns, and scales some rows.
 func (m *sample) disguise() {
 	for j := range int32(m.NumCols()) {

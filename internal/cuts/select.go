@@ -11,7 +11,7 @@ var (
 	// maxAge is the number of rounds for which the pool keeps a cut that is not violated.
 	maxAge = int16(float64(20))
 	// maxParallelism is the greatest cosine between two cuts of one batch.
-	maxParallelism = float64(0.5)
+	maxParallelism, thoroughParallelism = float64(0.5), float64(0.7)
 	// minScoreShare is the share of the best score that a selected cut must reach.
 	minScoreShare = float64(0.01)
 	// A batch has at most baseBatch entries and a share of the problem's.
@@ -48,13 +48,17 @@ func (s *Separator) selectCuts(x, lower, upper []float64) {
 		p.head = make([]int32, len(x))
 	}
 	room := int(baseBatch + batchShare*float64(s.p.NumNonzeros()))
+	share, cosine := minScoreShare, maxParallelism
+	if s.effort == Thorough {
+		share, cosine = 0, thoroughParallelism
+	}
 	for _, r := range p.violated {
-		if room <= 0 || r.score < minScoreShare*p.violated[0].score || s.interrupted() {
+		if room <= 0 || r.score < share*p.violated[0].score || s.interrupted() {
 			break
 		}
 		cut := &p.cuts[r.item]
 		index, value := p.rows.Row(int(r.item))
-		if s.parallel(index, value, cut.norm) {
+		if s.parallel(index, value, cosine*cut.norm) {
 			continue
 		}
 		for k, j := range index {
@@ -126,8 +130,8 @@ func (s *Separator) scoreCuts(x, lower, upper []float64) {
 	}
 }
 
-// parallel reports whether a cut is nearly parallel to one in the batch.
-func (s *Separator) parallel(index []int32, value []float64, norm float64) bool {
+// parallel reports whether a cut has a product above most with one in the batch, of unit norm.
+func (s *Separator) parallel(index []int32, value []float64, most float64) bool {
 	p := &s.pool
 	p.cosines.reset(len(p.cuts))
 	for k, j := range index {
@@ -138,7 +142,7 @@ func (s *Separator) parallel(index []int32, value []float64, norm float64) bool 
 	}
 	s.work += int64(len(index))
 	for _, other := range p.cosines.index {
-		if p.cosines.value[other] > maxParallelism*norm {
+		if p.cosines.value[other] > most {
 			return true
 		}
 	}

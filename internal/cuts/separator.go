@@ -48,9 +48,10 @@ type Effort uint8
 
 // The efforts of a round.
 const (
-	Root Effort = iota // every method, with its full budget
-	Tree               // the methods that have been yielding, with a small budget
-	Pool               // only look for broken cuts in the pool
+	Root     Effort = iota // every method that is not resting, and a choosy selection
+	Thorough               // every method at length, and a generous selection
+	Tree                   // the methods that have been yielding, with a small budget
+	Pool                   // only look for broken cuts in the pool
 )
 
 // Batch is the cuts that a round selected, each scaled to about unit size.
@@ -146,6 +147,7 @@ type Separator struct {
 	paths                  pathSpace
 	mixing                 mixingSpace
 	network                networkSpace
+	mirror                 mirrorSpace
 	parity                 paritySpace
 	cliques                cliqueSpace
 	entries                []entry
@@ -183,7 +185,7 @@ func (s *Separator) Round(lp LP, lower, upper []float64, effort Effort) *Batch {
 	for k := range fromPool {
 		m := &s.methods[k]
 		before[k] = m.Found
-		if m.wait > 0 {
+		if m.wait > 0 && effort != Thorough {
 			m.wait--
 			continue
 		}
@@ -200,6 +202,7 @@ func (s *Separator) Round(lp LP, lower, upper []float64, effort Effort) *Batch {
 		}
 		s.selectCuts(lp.X(), lower, upper)
 	}
+	s.mirrorBatch()
 	for k := range fromPool {
 		m := &s.methods[k]
 		if ran[k] {
@@ -222,8 +225,11 @@ func (s *Separator) run(k source) {
 		return
 	}
 	budget := baseBudget + budgetPerNonzero*int64(s.p.NumNonzeros())
-	if s.effort == Tree {
+	switch s.effort {
+	case Tree:
 		budget /= treeShare
+	case Thorough:
+		budget *= 2
 	}
 	s.running, s.workEnd = k, s.work+budget
 	start := time.Now()
@@ -255,7 +261,7 @@ func (s *Separator) run(k source) {
 // likes at first, and then a multiple of its last yield.
 func (s *Separator) tries() int {
 	m := &s.methods[s.running]
-	if m.Calls == 0 {
+	if m.Calls == 0 || s.effort == Thorough {
 		return math.MaxInt
 	}
 	return int(leastTries + triesPerCut*float64(m.latest))

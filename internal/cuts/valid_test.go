@@ -8,6 +8,7 @@ import (
 
 	"github.com/fathom-mip/fathom/internal/clique"
 	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/symmetry"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -91,10 +92,16 @@ func checkRounds(t *testing.T, m *sample, only string, seed uint64) (count int) 
 	points := wholePoints(m, oracle)
 	s := NewSeparator(p, Options{
 		Seed: seed, Implications: m.implications(oracle, points),
-		Off: func(part string) bool { return only != "all" && part != only },
+		Off: func(part string) bool { return only != "all" && part != only && part != "cut-pool" },
 	})
+	if g := symmetry.Detect(p, nil, math.MaxInt64, nil); g != nil {
+		s.Mirror(g)
+	}
 	for round := range 6 {
 		effort := Root
+		if round == 2 {
+			effort = Thorough
+		}
 		if j := m.rng.IntN(p.NumCols()); round >= 4 && p.Kinds[j] == model.Integer {
 			effort = Tree
 			lp.SetBounds(j, m.upper[j], m.upper[j])
@@ -123,7 +130,7 @@ func checkRounds(t *testing.T, m *sample, only string, seed uint64) (count int) 
 }
 
 func TestNoCutExcludesASolution(t *testing.T) {
-	families := []func(*sample){(*sample).mixedRows, (*sample).knapsacks, (*sample).network, (*sample).lotSizing, (*sample).packing}
+	families := []func(*sample){(*sample).mixedRows, (*sample).knapsacks, (*sample).network, (*sample).lotSizing, (*sample).packing, (*sample).rolls}
 	for _, only := range append(PartNames()[:fromPool], "all") {
 		t.Run(only, func(t *testing.T) {
 			count := 0

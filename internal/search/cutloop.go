@@ -37,6 +37,7 @@ type cutRecord struct {
 	// uncut and cut are the root's LP bound before and after the rounds.
 	uncut, cut float64
 	rounds     int
+	mirrored   bool
 	// gapAtStop is the gap for which the rounds were judged to stall, or zero.
 	gapAtStop float64
 
@@ -61,7 +62,7 @@ func (w *worker) cutRoot(root *tree.Node) fate {
 		return proceed
 	}
 	if w.rounds == 0 {
-		w.uncut = w.objective
+		w.uncut, w.cut = w.objective, w.objective
 	}
 	most := mostRootRounds
 	if w.run.light {
@@ -69,20 +70,31 @@ func (w *worker) cutRoot(root *tree.Node) fate {
 	}
 	w.gapAtStop = 0
 	for stalls := 0; w.rounds < most && !w.stopped() && !w.wantsRootRestart(); {
-		before := w.objective
-		added, result := w.cutRound(root)
+		before, effort := w.objective, cuts.Root
+		if stalls > 0 && w.cutsClosed(decisiveShare) && !w.run.light {
+			effort = cuts.Thorough
+		}
+		batch, result := w.cutRound(root, effort)
 		if result != proceed {
 			return result
 		}
-		if added == 0 {
+		if batch.count == 0 {
 			break
 		}
-		gap, gain := w.gapLeft(w.objective), w.objective-before
-		surplus := gain - stallShare*(w.objective-w.uncut) - tol.Epsilon*math.Abs(w.objective)
-		if stalls++; surplus > gapShare*gap {
+		w.cut = w.objective
+		surplus := w.cut - before - stallShare*(w.cut-w.uncut) - tol.Epsilon*math.Abs(w.cut)
+		gap := w.gapLeft(w.cut)
+		switch {
+		case surplus > gapShare*gap, surplus > 0 && w.cutsClosed(payingShare):
 			stalls = 0
+		case w.sweeps(batch):
+			w.mirrorCuts()
+		case batch.entries*w.problem.NumRows() <= batch.count*w.problem.NumNonzeros() && !w.cutsClosed(payingShare):
+			stalls++ // short cuts cost little, and may move the bound only together
+		default:
+			stalls += 2
 		}
-		if stalls >= mostStalls {
+		if stalls >= 2*mostStalls {
 			if surplus > 0 {
 				w.gapAtStop = gap
 			}
@@ -97,16 +109,35 @@ func (w *worker) cutRoot(root *tree.Node) fate {
 	return w.settleRoot(root)
 }
 
+// sweeps reports whether an early batch has many short cuts for the problem's
+// size. A problem of many like parts needs such cuts in all before its bound moves.
+func (w *worker) sweeps(batch batchSize) bool {
+	const earlyRounds, leastCount, rowsPerCut, shortCut = 12, 30, 8, 8
+	rows := w.problem.NumRows()
+	return w.rounds <= earlyRounds && batch.count >= leastCount+rows/rowsPerCut && batch.entries <= shortCut*batch.count
+}
+
+// mirrorCuts lets the separator use the problem's symmetries, if it has any.
+func (w *worker) mirrorCuts() {
+	if w.mirrored {
+		return
+	}
+	w.mirrored = true
+	if w.detectSymmetry(); w.group != nil {
+		w.separator.Mirror(w.group)
+	}
+}
+
 // cutRound adds one batch of cuts at the root and solves the LP.
-func (w *worker) cutRound(root *tree.Node) (added int, result fate) {
+func (w *worker) cutRound(root *tree.Node, effort cuts.Effort) (added batchSize, result fate) {
 	if result = w.settleRoot(root); result != proceed { // bounds may have moved since the LP was solved
-		return 0, result
+		return added, result
 	}
 	w.rounds++
 	call := w.ledger.begin(partCuts)
-	added = w.separate(cuts.Root)
-	if call.end(added); added == 0 {
-		return 0, proceed
+	added = w.separate(effort)
+	if call.end(added.count); added.count == 0 {
+		return added, proceed
 	}
 	if result = w.settleRoot(root); result == proceed {
 		result = w.rootHeuristics(root, func() { w.scheduler.DuringCuts() })
@@ -157,7 +188,7 @@ func (w *worker) separateInTree(n *tree.Node, round int) fate {
 	}
 	w.nextTreeCut = w.nodes + poolInterval
 	call := w.ledger.begin(partTreeCuts)
-	added := w.separate(effort)
+	added := w.separate(effort).count
 	*account += w.work() - before
 	if call.end(added); added == 0 {
 		return proceed

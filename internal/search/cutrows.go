@@ -25,7 +25,10 @@ func (w *worker) cutWork() int64 {
 	return w.separator.Work()
 }
 
-func (w *worker) separate(effort cuts.Effort) int {
+type batchSize struct{ count, entries int }
+
+// separate adds a round of cuts to the LP.
+func (w *worker) separate(effort cuts.Effort) batchSize {
 	if w.separator == nil {
 		options := cuts.Options{ImpliedInteger: w.impliedIntegers(), Seed: w.seed, Off: w.run.config.Off, Watch: w.run.config.Watch}
 		if w.reduction != nil {
@@ -34,12 +37,12 @@ func (w *worker) separate(effort cuts.Effort) int {
 		w.separator = cuts.NewSeparator(w.problem, options)
 	}
 	batch := w.separator.Round(w.lp, w.domain.GlobalLower, w.domain.GlobalUpper, effort)
-	if batch == nil || len(batch.Lower) == 0 {
-		return 0
+	if len(batch.Lower) == 0 {
+		return batchSize{}
 	}
 	w.run.audit.checkCuts(batch)
 	w.addRows(batch, false)
-	return len(batch.Lower)
+	return batchSize{len(batch.Lower), len(batch.Rows.Index)}
 }
 
 func (w *worker) addRows(batch *cuts.Batch, forGood bool) {
