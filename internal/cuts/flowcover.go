@@ -23,7 +23,7 @@ func (s *Separator) separateFlowCovers() {
 		if s.spent() {
 			return
 		}
-		if index, _ := s.row(r.item); len(index) <= 2 {
+		if s.shapes[r.item].whole || s.isVarBound(r.item) {
 			continue
 		}
 		for _, sign := range s.sides(r.item, maxStartSlack) {
