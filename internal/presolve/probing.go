@@ -137,6 +137,9 @@ func (p *prober) probeColumn(j int32) {
 		if one {
 			value = 1
 		}
+		for _, e := range s.cols[j].entries {
+			p.needs[e.index] = needsBoth // for lifting
+		}
 		p.set(j, value, value)
 		if !p.propagate() {
 			s.implications = s.implications[:implications]
@@ -149,6 +152,10 @@ func (p *prober) probeColumn(j int32) {
 		p.undo()
 		p.applyLifts(clique.Lit(j, one))
 	}
+	for _, e := range s.cols[j].entries {
+		p.watchSides(e.index)
+	}
+	p.permanent = true
 	for _, b := range p.hull {
 		if c := &p.cols[b.col]; c.whole {
 			p.finds++
@@ -159,6 +166,7 @@ func (p *prober) probeColumn(j int32) {
 		s.conclude(Infeasible)
 	}
 	p.commit()
+	p.permanent = false
 }
 
 // noteBounds goes through the bounds that follow from the literal.

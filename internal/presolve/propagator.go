@@ -13,7 +13,17 @@ type propagator struct {
 	queue  []int32
 	trial  int32 // number of the trial under way
 	reason int32 // the row being propagated, or -1
+	// needs says which activities of each row to keep up to date. A trial can
+	// do without the one that faces an infinite side.
+	needs     []uint8
+	permanent bool // the trial will be committed, so it needs all
 }
+
+const (
+	needsMin uint8 = 1 << iota
+	needsMax
+	needsBoth = needsMin | needsMax
+)
 
 type trialColumn struct {
 	lower, upper float64
@@ -48,6 +58,7 @@ const maxTrialChanges = 6
 
 func newPropagator(s *state) *propagator {
 	p := &propagator{s: s, cols: make([]trialColumn, len(s.cols)), rows: make([]trialRow, len(s.rows)), trial: 1, reason: -1}
+	p.needs = make([]uint8, len(s.rows))
 	for j := range s.cols {
 		c := &s.cols[j]
 		p.cols[j] = trialColumn{lower: c.lower, upper: c.upper, whole: c.whole}
@@ -62,7 +73,19 @@ func newPropagator(s *state) *propagator {
 
 func (p *propagator) reload(i int32) {
 	p.rows[i].lower, p.rows[i].upper = p.s.rows[i].lower, p.s.rows[i].upper
+	p.watchSides(i)
 	p.recompute(i)
+}
+
+// watchSides keeps only those activities of row i up to date that face a finite side.
+func (p *propagator) watchSides(i int32) {
+	p.needs[i] = 0
+	if p.rows[i].upper < inf {
+		p.needs[i] |= needsMin
+	}
+	if p.rows[i].lower > -inf {
+		p.needs[i] |= needsMax
+	}
 }
 
 // recompute works out the activities of row i afresh.
@@ -123,8 +146,26 @@ func (p *propagator) set(j int32, lower, upper float64) {
 		p.trail = append(p.trail, boundChange{j, p.reason, c.lower, c.upper})
 	}
 	c.changes++
+	// The activities that change, under a positive and under a negative coefficient.
+	var positive, negative uint8
+	if lower != c.lower {
+		positive, negative = needsMin, needsMax
+	}
+	if upper != c.upper {
+		positive, negative = positive|needsMax, negative|needsMin
+	}
 	entries := p.s.cols[j].entries
 	for _, e := range entries {
+		changing := positive
+		if e.value < 0 {
+			changing = negative
+		}
+		if !p.permanent {
+			changing &= p.needs[e.index]
+		}
+		if changing == 0 {
+			continue
+		}
 		r := &p.rows[e.index]
 		if r.trial != p.trial {
 			p.saved = append(p.saved, savedRow{e.index, *r})
@@ -133,11 +174,11 @@ func (p *propagator) set(j int32, lower, upper float64) {
 		wasLeast, wasGreatest := scaledRange(c.lower, c.upper, e.value)
 		least, greatest := scaledRange(lower, upper, e.value)
 		tighter := false
-		if least != wasLeast {
+		if changing&needsMin != 0 {
 			r.move(&r.min, &r.minInf, wasLeast, least)
 			tighter = r.minInf <= 1 && r.upper-r.min < r.reach
 		}
-		if greatest != wasGreatest {
+		if changing&needsMax != 0 {
 			r.move(&r.max, &r.maxInf, wasGreatest, greatest)
 			tighter = tighter || r.maxInf <= 1 && r.max-r.lower < r.reach
 		}
@@ -213,6 +254,19 @@ func (p *propagator) propagateRow(i int32) bool {
 // imply confines the term of entry e to [from, to], and reports whether that leaves it a value.
 func (p *propagator) imply(e entry, from, to, noise float64) bool {
 	c := &p.cols[e.index]
+	// Most of all, a binary is pushed off one of its values by a clear margin.
+	if size := math.Abs(e.value); c.whole && c.lower == 0 && c.upper == 1 && noise <= negligible*size {
+		margin := minExcess * size
+		zero, one := from <= 0 && to >= 0, from <= e.value && to >= e.value
+		if zero && (from > e.value+margin || to < e.value-margin) {
+			p.set(e.index, 0, 0)
+			return true
+		}
+		if one && (from > margin || to < -margin) {
+			p.set(e.index, 1, 1)
+			return true
+		}
+	}
 	from, to = dividedRange(from, to, e.value)
 	from, to = -p.s.safeUpper(c.whole, -from, e.value, noise), p.s.safeUpper(c.whole, to, e.value, noise)
 	if c.whole && max(from, c.lower) > min(to, c.upper) {
