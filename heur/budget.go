@@ -5,7 +5,7 @@ import "math"
 // Heuristics may do this much work per unit of the search's own.
 const (
 	searchingShare = 0.4  // while there is no solution
-	mostShare      = 0.2  // just after an improvement
+	mostShare      = 0.25 // just after an improvement
 	leastShare     = 0.03 // long after the last one
 	subShare       = 0.5  // a factor on those two within a sub-MIP
 	// rootCredit is the debt allowed at the root, as a part of what the root has earned.
@@ -65,7 +65,7 @@ func (b *budget) account(k kind) *account {
 func (b *budget) earn(own int64, solved bool) {
 	share, part := searchingShare, searchingSubMIPPart
 	if solved {
-		recency := math.Sqrt(float64(b.improvedAt+1) / float64(max(own, b.improvedAt)+1))
+		recency := float64(b.improvedAt+1) / float64(max(own, b.improvedAt)+1)
 		share, part = leastShare+(mostShare-leastShare)*recency, subMIPPart
 		if b.sub {
 			share *= subShare
@@ -128,25 +128,27 @@ func (k kind) weight() float64 {
 	return 1
 }
 
-// The most that one call may do: so much per unit of the search's own work,
-// up to so many passes over the problem; from there on it grows slowly.
+// The most that one call may do is a floor plus so much per unit of the search's
+// own work, up to so many passes over the problem; from there on it grows slowly.
 const (
 	diveEffort   = 0.5
 	divePasses   = 2000.0
 	subMIPEffort = 0.25
 	subMIPPasses = 3000.0
-	lateEffort   = 0.05
+	lateEffort   = 0.025
+	// The floor is floorPasses passes; beyond floorWork only a tenth of them count.
+	floorPasses = 150.0
+	floorWork   = 3e6
 )
 
 // effort returns the most work for one call, given the search's own work and that of one pass.
 func (k kind) effort(own, pass float64) int64 {
+	floor := min(floorPasses*pass, floorWork+floorPasses/10*pass)
 	switch k {
-	case quick:
-		return int64(50*pass + 2*lateEffort*own)
-	case learning:
-		return int64(200*pass + 2*lateEffort*own)
 	case dive:
-		return int64(100*pass + min(diveEffort*own, divePasses*pass+lateEffort*own))
+		return int64(floor + min(diveEffort*own, divePasses*pass+lateEffort*own))
+	case subMIP:
+		return int64(floor + min(subMIPEffort*own, subMIPPasses*pass+lateEffort*own))
 	}
-	return int64(200*pass + min(subMIPEffort*own, subMIPPasses*pass+lateEffort*own))
+	return int64(floor + lateEffort*own)
 }

@@ -9,7 +9,7 @@ const (
 	mostFirstFree  = 0.35
 	widening       = 1.5
 	// subMIPNodes limits the tree of a neighbourhood.
-	subMIPNodes = 1000
+	subMIPNodes = 500
 )
 
 // restriction narrows w.lower and w.upper to a neighbourhood, of the size that
@@ -21,7 +21,8 @@ type restriction func(w *workspace, n *neighbourhood, limit int64) bool
 // proves too hard.
 type neighbourhood struct {
 	restrict restriction
-	scale    float64
+	scale    float64 // a factor on its first size
+	free     float64 // the share of open columns that it last left free
 }
 
 // fixings returns how many of the open integer columns to fix, if the
@@ -29,11 +30,11 @@ type neighbourhood struct {
 func (n *neighbourhood) fixings(open, free int) int {
 	share := clamp(widening*float64(free+1)/float64(open+1), leastFirstFree, mostFirstFree)
 	n.scale = clamp(n.scale, leastFree/share, mostFree/share)
-	return int((1 - n.scale*share) * float64(open))
+	n.free = n.scale * share
+	return int((1 - n.free) * float64(open))
 }
 
 func (n *neighbourhood) search(w *workspace, limit int64) {
-	const leap, grow, shrink = 2, 1.3, 0.6
 	lower, upper := w.s.GlobalBounds()
 	copy(w.lower, lower)
 	copy(w.upper, upper)
@@ -43,15 +44,30 @@ func (n *neighbourhood) search(w *workspace, limit int64) {
 	}
 	x, complete := w.s.SolveSubMIP(w.lower, w.upper, subMIPNodes, limit-w.s.Work())
 	improved := x != nil && w.offer(x) == Improving
-	easy := 10*(w.s.Work()-start) < limit-start
+	n.adapt(complete, improved, float64(w.s.Work()-start)/float64(limit-start))
+}
+
+// adapt sets the next size from the last search, which used the given part of
+// its effort. Effort grows exponentially with size, so steps up are small
+// unless the search was trivial, and never free more than a part of what was fixed.
+func (n *neighbourhood) adapt(complete, improved bool, used float64) {
+	const (
+		trivial, easy      = 0.05, 0.35
+		leap, grow, shrink = 1.8, 1.2, 0.65
+		mostFreed          = 0.25
+	)
+	factor := 1.0
 	switch {
-	case complete && easy && !improved:
-		n.scale *= leap
-	case complete && (easy || !improved):
-		n.scale *= grow
 	case !complete && !improved:
-		n.scale *= shrink
+		factor = shrink
+	case !complete:
+		factor = 1 / grow
+	case used < trivial && !improved:
+		factor = leap
+	case used < trivial, used < easy && !improved:
+		factor = grow
 	}
+	n.scale *= min(factor, 1+mostFreed*(1-n.free)/n.free)
 }
 
 // fixToIncumbent fixes columns to their values in the incumbent, where the bounds still allow those.

@@ -4,7 +4,7 @@ import "math"
 
 // restrictToRoundings is the neighbourhood of RENS (Berthold): the roundings of
 // the LP solution. Columns are fixed with propagation, those that the LP holds
-// most firmly first, until the rate is reached. So fractional columns are
+// most firmly first, until enough are. So fractional columns are
 // rounded if too few are whole, and whole ones stay free if too many are.
 func (w *workspace) restrictToRoundings(n *neighbourhood, limit int64) bool {
 	s := w.s

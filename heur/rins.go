@@ -4,7 +4,7 @@ import "math"
 
 // restrictToAgreement is the neighbourhood of RINS (Danna, Rothberg and Le
 // Pape): columns on which the incumbent and the LP solution agree are fixed.
-// To meet the rate, near agreement counts too, or the columns that the LP holds
+// To reach the wanted size, near agreement counts too, or the columns that the LP holds
 // least firmly stay free.
 func (w *workspace) restrictToAgreement(n *neighbourhood, _ int64) bool {
 	x, incumbent := w.s.X(), w.s.Incumbent()

@@ -1,6 +1,6 @@
 // Package heur holds the primal heuristics: the dives of Witzig and Gleixner's
 // "Conflict-Driven Heuristics for Mixed Integer Programming" and their older
-// relatives, rounding, local search, the feasibility pump and large
+// relatives, rounding, local search, the feasibility pump, clause learning and large
 // neighbourhood search.
 //
 // A program that only solves models needs [Rule], to add a dive of its own,

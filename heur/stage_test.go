@@ -22,6 +22,10 @@ type stage struct {
 	log     []string
 	learn   bool
 
+	// step is how far the cutoff lies below the incumbent.
+	step      float64
+	concluded bool
+
 	work, conflicts int64
 }
 
@@ -124,7 +128,7 @@ func (s *stage) Cutoff() float64 {
 	if s.best == nil {
 		return math.Inf(1)
 	}
-	return s.value(s.best)
+	return s.value(s.best) - s.step
 }
 
 func (s *stage) SolveSubMIP(lower, upper []float64, _, work int64) ([]float64, bool) {
@@ -142,7 +146,7 @@ func (s *stage) RootX() []float64                       { return nil }
 func (s *stage) Begin(learn bool)                       { s.learn = learn }
 func (s *stage) BoundChanges() int                      { return len(s.saved) }
 func (s *stage) Establish(int, float64, float64)        {}
-func (s *stage) Conclude()                              {}
+func (s *stage) Conclude()                              { s.concluded = true }
 func (s *stage) SetCosts([]float64)                     {}
 func (s *stage) Incumbent() []float64                   { return s.best }
 func (s *stage) Pseudocost(int, bool) float64           { return 1 }
