@@ -7,9 +7,11 @@
 package exact
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 
 	"github.com/fathom-mip/fathom/model"
@@ -36,7 +38,7 @@ type Violation struct {
 	// Value is the column's value or the row's activity, and Limit the nearest allowed one.
 	Value float64 `json:"value"`
 	Limit float64 `json:"limit"`
-	// Excess is the distance between them. For a row it is divided by the largest coefficient.
+	// Excess is the distance between them. It is in the unit by which the solver scales its tolerance.
 	Excess float64 `json:"excess"`
 }
 
@@ -88,9 +90,10 @@ type checker struct {
 	tolerance *big.Rat
 }
 
-// Check holds the finite point x against all of p but its lazy rows.
+// Check holds the finite point x against all of p but its lazy rows. Rows are
+// evaluated with integers rounded, so nothing flows through a big-M whose binary is almost 0.
 func Check(p *model.Problem, x []float64, tolerance float64) Report {
-	c := checker{Report{Objective: Decimal(p.Offset), Largest: map[Kind]float64{}}, p, x, make([]*big.Rat, len(x)), Decimal(tolerance)}
+	c := checker{Report{Objective: Decimal(p.Offset), Largest: map[Kind]float64{}}, p, slices.Clone(x), make([]*big.Rat, len(x)), Decimal(tolerance)}
 	for j, value := range x {
 		c.exactX[j] = Decimal(value)
 		c.addTerm(c.Objective, p.Cost[j], j)
@@ -118,19 +121,28 @@ func (c *checker) addTerm(sum *big.Rat, coefficient float64, j int) {
 	}
 }
 
-// measure records how far value is from limit, in units of scale.
-func (c *checker) measure(kind Kind, name func() string, value *big.Rat, limit, scale float64) {
+// measure records how far value is from limit, in units of scale, and reports whether that is near enough.
+func (c *checker) measure(kind Kind, name func() string, value *big.Rat, limit, scale float64) bool {
 	excess := new(big.Rat).Sub(value, Decimal(limit))
 	excess.Quo(excess.Abs(excess), Decimal(scale))
 	c.Largest[kind] = max(c.Largest[kind], Float(excess))
 	if excess.Cmp(c.tolerance) > 0 {
 		c.Violations = append(c.Violations, Violation{kind, name(), Float(value), limit, Float(excess)})
+		return false
 	}
+	return true
 }
 
 func (c *checker) column(j int) {
 	name := func() string { return c.p.ColLabel(j).String() }
 	x, kind := c.x[j], c.p.Kinds[j]
+	unit := 1 + relativeShare*math.Abs(x)
+	if kind.Whole() {
+		unit = 1
+		if nearest := math.Round(x); nearest != x && c.measure(Integrality, name, c.exactX[j], nearest, 1) {
+			x, c.x[j], c.exactX[j] = nearest, nearest, Decimal(nearest)
+		}
+	}
 	// Decimal keeps the order of floats, so they can be compared as they are.
 	if lower, upper := c.p.ColLower[j], c.p.ColUpper[j]; x < lower || x > upper {
 		nearest := upper
@@ -140,22 +152,43 @@ func (c *checker) column(j int) {
 		if kind.Semi() && (math.Abs(x) < math.Abs(x-nearest) || lower > upper) {
 			nearest = 0
 		}
-		c.measure(Bound, name, c.exactX[j], nearest, 1)
-	}
-	if nearest := math.Round(x); kind.Whole() && nearest != x {
-		c.measure(Integrality, name, c.exactX[j], nearest, 1)
+		c.measure(Bound, name, c.exactX[j], nearest, unit)
 	}
 }
 
+// The solver's allowances for large values, as multiples of its tolerance. They
+// are restated here, and not shared, so that this check is a second opinion.
+const (
+	relativeShare     = 1e-3    // of a continuous value or term
+	cancellationShare = 1e-7    // of the sum of the terms' sizes
+	roundingShare     = 0x1p-31 // of that sum, in a row of integers
+	mostPerTerm       = 9       // times the largest continuous term, or 1
+)
+
+// rowUnit returns the unit of a row's tolerance: its largest coefficient,
+// leaving out integers at zero, lest an idle big-M excuse a violation.
+func (c *checker) rowUnit(index []int32, value []float64) float64 {
+	var largest, continuous, total float64
+	idle, share := 1.0, roundingShare
+	for k, j := range index {
+		size, term := math.Abs(value[k]), math.Abs(value[k]*c.x[j])
+		if !c.p.Kinds[j].Whole() {
+			continuous, share = max(continuous, term), cancellationShare
+		} else if term == 0 {
+			idle = min(idle, cmp.Or(size, 1))
+			continue
+		}
+		largest, total = max(largest, size), total+term
+	}
+	unit := min(cmp.Or(largest, idle), mostPerTerm*max(1, continuous))
+	return min(max(unit, relativeShare*continuous, share*total), math.MaxFloat64)
+}
+
 func (c *checker) row(i int) {
-	activity, scale := new(big.Rat), 0.0
 	index, value := c.p.Rows.Row(i)
+	activity, scale := new(big.Rat), c.rowUnit(index, value)
 	for k, j := range index {
 		c.addTerm(activity, value[k], int(j))
-		scale = max(scale, math.Abs(value[k]))
-	}
-	if scale == 0 {
-		scale = 1
 	}
 	name := func() string { return c.p.RowLabel(i).String() }
 	if lower := c.p.RowLower[i]; !math.IsInf(lower, 0) && activity.Cmp(Decimal(lower)) < 0 {

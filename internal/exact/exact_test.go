@@ -20,11 +20,13 @@ func TestCheck(t *testing.T) {
 	}{
 		{"st\n c: x + y = 0.3", []float64{0.1, 0.2, 0}, 0, "[]"},
 		// In floating point the 1 is lost in the sum.
-		{"st\n c: x + y - z <= 0", []float64{1e17, 1, 1e17}, 1e-6, "[row c is 1, above its bound 0]"},
+		{"st\n c: x + y - z <= 0", []float64{1e17, 1, 1e17}, 0, "[row c is 1, above its bound 0]"},
 		{"st\n c: 1e-8 x >= 1e-8", []float64{0.5, 0, 0}, 1e-6, "[row c is 5e-09, below its bound 1e-08]"},
 		{"st\n c: 1e8 x >= 1e8", []float64{0.999999, 0, 0}, 1e-6, "[]"},
 		{"gen\n x", []float64{2.000001, 0, 0}, 1e-6, "[]"},
 		{"gen\n x", []float64{2.0000011, 0, 0}, 1e-6, "[column x is 2.0000011, which is not whole]"},
+		{"st\n c: x - 1e7 y <= 0\nbin\n y", []float64{4, 4e-7, 0}, 1e-6, "[row c is 4, above its bound 0]"},
+		{"st\n c: 1e7 x <= 9999999\ngen\n x", []float64{1, 0, 0}, 1e-6, "[row c is 1e+07, above its bound 9.999999e+06]"},
 		{semi, []float64{0, 0, 0}, 0, "[]"},
 		{semi, []float64{1.5, 0, 0}, 0, "[column x is 1.5, below its bound 2]"},
 		{indicator, []float64{0, 9, 0}, 0, "[]"},

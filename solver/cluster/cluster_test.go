@@ -65,7 +65,11 @@ func TestABatchGivesTheLocalResults(t *testing.T) {
 func TestSplittingKeepsTheOptimum(t *testing.T) {
 	r := newRig(t)
 	first, second := r.addWorker(), r.addWorker()
-	for _, p := range variety(20) {
+	problems := variety(20)
+	if testing.Short() {
+		problems = problems[:3]
+	}
+	for _, p := range problems {
 		var streamed []float64
 		got := begin(t.Context(), p, r.Split(), solver.WithSolutions(func(s solver.Solution) bool {
 			streamed = append(streamed, float64(senseOf(p))*-s.Objective)
