@@ -219,7 +219,7 @@ func (r *mpsReader) indicatorLine(f *fields) error {
 	}
 	switch row := &r.sides[i]; {
 	case row.sense == 'n':
-		return fmt.Errorf("N row %s cannot have an indicator", quote(f.at(1)))
+		return fmt.Errorf("row %s is an N row, and cannot have an indicator", quote(f.at(1)))
 	case row.hasIndicator:
 		return fmt.Errorf("row %s has two indicators", quote(f.at(1)))
 	default:
