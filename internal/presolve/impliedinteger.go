@@ -56,3 +56,39 @@ func (s *state) wholeByEquation() {
 		}
 	}
 }
+
+// maxStepRatio limits how far from 1 the step of a rescaled column may be.
+const maxStepRatio = 1000
+
+// wholeInSteps rescales a continuous column with a cost, such as a makespan,
+// whose rows hold only whole columns besides. Some optimum has it at a bound or
+// against a row, and so at a multiple of the divisor of their data.
+func (s *state) wholeInSteps(j int32) bool {
+	c := &s.cols[j]
+	if c.keep || c.cost == 0 {
+		return false
+	}
+	var common divisor
+	add := func(v float64) bool { return v == 0 || !finite(v) || common.add(v) }
+	if !add(c.lower) || !add(c.upper) {
+		return false
+	}
+	for _, e := range c.entries {
+		r := &s.rows[e.index]
+		if s.work += int64(len(r.entries)); !add(r.lower/e.value) || !add(r.upper/e.value) || s.halted() {
+			return false
+		}
+		for _, f := range r.entries {
+			if f.index != j && !add(f.value/e.value) {
+				return false
+			}
+		}
+	}
+	step := common.value()
+	if common.first == 0 || same(step, 1) || step > maxStepRatio || step < 1.0/maxStepRatio {
+		return false
+	}
+	s.changeVariable(j, step, 0, math.RoundToEven(c.lower/step), math.RoundToEven(c.upper/step))
+	s.markWhole(j)
+	return true
+}

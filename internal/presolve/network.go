@@ -25,7 +25,11 @@ func (s *state) wholeByNetwork() {
 		if c := &s.cols[j]; c.gone || c.whole || b.colSeen[j] {
 			continue
 		}
-		if b.collect(j) && !s.halted() && (b.isDifferenceSystem() || b.isFlow()) {
+		whole := b.collect(j)
+		if len(b.cols) == 1 && !s.halted() && s.wholeInSteps(j) {
+			continue
+		}
+		if whole && !s.halted() && (b.isDifferenceSystem() || b.isFlow()) {
 			for k := 0; k < len(b.cols) && !s.halted(); k++ {
 				s.markWhole(b.cols[k])
 			}

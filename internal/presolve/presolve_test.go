@@ -225,6 +225,16 @@ func TestObjectiveStep(t *testing.T) {
 	}
 }
 
+func TestMinMaxObjectiveGetsAStep(t *testing.T) {
+	// z is half the smaller of two counts.
+	p := build([]variable{{model.Continuous, 0, inf, -1}, binary(0), binary(0), binary(0), binary(0)},
+		[]float64{-inf, 2, -1, -1, 0, 0, 0}, []float64{-inf, 2, 0, 0, -1, -1, 0}, []float64{-inf, 0, 1, 1, 1, 1, 3})
+	r := Run(p, Options{Off: alone("network-integers")})
+	if step := ObjectiveStep(r.Problem, r.ImpliedInteger); step != 0.5 {
+		t.Errorf("step %v for\n%s", step, describe(r.Problem))
+	}
+}
+
 func TestComponents(t *testing.T) {
 	p := build(make([]variable, 6))
 	for _, index := range [][]int32{{5, 3}, {4, 1}, {3, 0}} {
