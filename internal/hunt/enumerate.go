@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )
 
@@ -188,10 +187,4 @@ func (e *enumeration) leaf() {
 	e.visits += len(rows)
 	e.failed = e.failed || math.IsNaN(value)
 	e.best = min(e.best, fixedCost+value)
-}
-
-// needsSCIP reports whether the case has constraints that HiGHS does not take.
-func (c *Case) needsSCIP() bool {
-	return len(c.Sets) > 0 || slices.ContainsFunc(c.Rows, func(r Row) bool { return r.If >= 0 }) ||
-		slices.ContainsFunc(c.Cols, func(col Column) bool { return col.Kind >= model.SemiContinuous })
 }

@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -23,6 +24,10 @@ var (
 // the problem, highs. It writes into dir, and knows nothing where they differ.
 func Peers(dir string) Reference {
 	return func(c *Case) Answer {
+		// SCIP does not let a semi-continuous column whose bounds are negative be zero.
+		if slices.ContainsFunc(c.Cols, func(col Column) bool { return col.Kind.Semi() && col.Upper < 0 }) {
+			return Answer{}
+		}
 		file := filepath.Join(dir, "case.lp")
 		if modelfile.Write(file, c.plain().Problem()) != nil {
 			return Answer{}
@@ -58,4 +63,10 @@ func ask(dir string, status, objective *regexp.Regexp, program string, args ...s
 		return Answer{}
 	}
 	return answer
+}
+
+// needsSCIP reports whether the case has constraints that HiGHS does not take.
+func (c *Case) needsSCIP() bool {
+	return len(c.Sets) > 0 || slices.ContainsFunc(c.Rows, func(r Row) bool { return r.If >= 0 }) ||
+		slices.ContainsFunc(c.Cols, func(col Column) bool { return col.Kind.Semi() })
 }
