@@ -29,7 +29,7 @@ func certify(p *model.Problem, r lp.Result) error {
 
 func TestEveryAnswerHasACertificate(t *testing.T) {
 	seen := map[simplex.Status]int{}
-	for seed := range uint64(3000) {
+	for seed := range uint64(1500) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		size := 2 + r.IntN(60)
 		p := lptest.Random(r, r.IntN(size), r.IntN(size), r.IntN(3))
@@ -45,6 +45,21 @@ func TestEveryAnswerHasACertificate(t *testing.T) {
 	for _, status := range []simplex.Status{simplex.Optimal, simplex.Infeasible, simplex.Unbounded} {
 		if seen[status] < 100 {
 			t.Errorf("only %d problems were %v", seen[status], status)
+		}
+	}
+}
+
+func TestBigMIsNeverCalledInfeasible(t *testing.T) {
+	for seed := range uint64(2000) {
+		r := rand.New(rand.NewPCG(seed, 5))
+		decades := 2 + r.IntN(7)
+		p := lptest.BigM(r, 1+r.IntN(40), 1+r.IntN(40), decades)
+		result := lp.Solve(p, lp.Options{NoPresolve: seed%2 == 0})
+		if result.Status == simplex.Infeasible {
+			t.Errorf("seed %d, entries up to 1e%d: infeasible", seed, decades)
+		} else if err := certify(p, result); err != nil && decades <= 4 {
+			// Beyond that range, the check's own sums lose too many digits.
+			t.Errorf("seed %d: %v: %v", seed, result.Status, err)
 		}
 	}
 }

@@ -3,11 +3,6 @@ package simplex
 import "math"
 
 const (
-	// minWeight keeps an updated steepest-edge weight positive despite cancellation.
-	minWeight = 1e-4
-	// weightSlack is the factor by which a weight may have been too small
-	// without the choice of the row being made again.
-	weightSlack = 4
 	// pivotAgreement is how far the pivot as computed from its row and from its
 	// column may differ, relatively, before the factors are distrusted.
 	pivotAgreement = 1e-7
@@ -75,19 +70,9 @@ func (s *Solver) dual() Status {
 	}
 }
 
-// computeInverseRow computes rho and from it the exact weight of its position.
-// It reports whether the weight by which the position was chosen was good enough.
-func (s *Solver) computeInverseRow(pos int32) bool {
-	s.factors.InverseRow(pos, &s.rho)
-	weight := squaredNorm(s.rho.Value)
-	old := s.vars[pos].weight
-	s.vars[pos].weight = weight
-	return !(old*weightSlack < weight)
-}
-
 // dualPivot carries out an iteration, unless the pivot proves unreliable.
 func (s *Solver) dualPivot(pos, entering int32, rowPivot float64, toUpper bool) {
-	s.factors.SolvePair(s.column(entering), s.rho, &s.pair)
+	s.solveEntering(entering)
 	pivot := s.factors.First(&s.pair, pos)
 	if !s.acceptPivot(pivot, rowPivot) {
 		s.updateDuals(0)
@@ -119,9 +104,7 @@ func (s *Solver) dualPivot(pos, entering int32, rowPivot float64, toUpper bool) 
 	s.updateDuals(dualStep)
 	s.d[leaving] = -dualStep
 
-	weight := v.weight / (pivot * pivot)
-	updateBasics(s.vars, s.pair.Index, s.pair.Value, step, weight, -2/pivot)
-	s.vars[pos].weight = larger(weight, minWeight)
+	s.stepBasics(pos, step, pivot)
 	s.exchange(pos, entering, s.x[entering]+step, pivot, toUpper)
 	s.noteInfeasibilities(s.pair.Index)
 }

@@ -42,18 +42,39 @@ func (s *Solver) ensurePriced(j int32) {
 
 func (s *Solver) canEnter(j int) bool { return s.pos[j] < 0 && s.lower[j] < s.upper[j] }
 
+// buildPriced sets up the matrix if that has not been done. It returns false if stopped.
+func (s *Solver) buildPriced() bool {
+	p := &s.priced
+	if p.built {
+		return true
+	}
+	p.spans, p.has, p.entries = make([]rowSpan, 0, s.m), make([]bool, s.n), 0
+	p.index, p.value = make([]int32, len(s.rows.Index)), make([]float64, len(s.rows.Index))
+	for j := range p.has {
+		p.has[j] = s.canEnter(j)
+	}
+	p.built = s.eachLine(&s.rows, s.addPricedRow)
+	p.complete = p.built
+	p.sweeps++
+	return p.built
+}
+
+// addPricedRow appends row i, given unscaled.
+func (s *Solver) addPricedRow(i int, index []int32, value []float64) {
+	p, row, factor := &s.priced, rowSpan{s.rows.Start[i], s.rows.Start[i]}, 1/s.scale[s.n+i]
+	for k, j := range index {
+		if p.has[j] {
+			p.index[row.to], p.value[row.to] = j, value[k]*s.scale[j]*factor
+			row.to++
+		}
+	}
+	p.spans = append(p.spans, row)
+	p.entries += int(row.to - row.from)
+}
+
 // completePriced adds every missing column that can enter.
 func (s *Solver) completePriced() {
 	p := &s.priced
-	if !p.built {
-		p.spans, p.has = resized(p.spans, s.m), resized(p.has[:0], s.n)
-		p.index, p.value = resized(p.index, len(s.cols.Index)), resized(p.value, len(s.cols.Index))
-		for i := range p.spans {
-			p.spans[i] = rowSpan{s.rows.Start[i], s.rows.Start[i]}
-		}
-		p.built, p.entries, p.used, p.waste = true, 0, 0, 0
-		p.sweeps++
-	}
 	for j, has := range p.has {
 		if !has && s.canEnter(j) {
 			s.ensurePriced(int32(j))
@@ -101,7 +122,7 @@ func (s *Solver) considerSweep() {
 // others. If allowed, the part of the columns may be left in byColumn.
 func (s *Solver) computePivotRow(allowDense bool) {
 	p := &s.priced
-	if !p.built || !p.complete {
+	if !p.complete {
 		s.completePriced()
 	}
 	if p.used > int64(2*p.entries+16*s.n) {

@@ -12,6 +12,9 @@ const (
 	// rayNoise is the size, relative to the largest multiplier, up to which an
 	// entry of a ray or of the row that it gives is rounding error.
 	rayNoise = 1e-11
+	// overlookedRange is how far a proof still lets a variable move when it
+	// overlooks that the variable has no bound.
+	overlookedRange = 1e6
 )
 
 // resolveUnboundedRow deals with an infeasible position for which no variable
@@ -97,7 +100,7 @@ func (s *Solver) proveInfeasible(sign float64, lenient bool) bool {
 			bound = s.upper[j]
 		}
 		if math.Abs(bound) >= farBound && math.Abs(a) <= noise {
-			bound = s.value(j)
+			bound = s.value(j) + math.Copysign(overlookedRange, a)
 		}
 		gap -= float64(a * bound)
 		size += math.Abs(a * bound)

@@ -83,16 +83,8 @@ func (s *Solver) extendPriced(first int) {
 	}
 	p.index, p.value = resized(p.index, len(s.rows.Index)), resized(p.value, len(s.rows.Index))
 	for i := first; i < s.m; i++ {
-		row := rowSpan{s.rows.Start[i], s.rows.Start[i]}
 		index, value := s.rows.Row(i)
-		for k, j := range index {
-			if p.has[j] {
-				p.index[row.to], p.value[row.to] = j, value[k]*s.scale[j]/s.scale[s.n+i]
-				row.to++
-			}
-		}
-		p.spans = append(p.spans, row)
-		p.entries += int(row.to - row.from)
+		s.addPricedRow(i, index, value)
 	}
 }
 

@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fathom-mip/fathom/internal/tol"
 )
@@ -9,6 +10,9 @@ import (
 const (
 	// A matrix whose entries all lie within a factor of wellScaled of one is left as it is.
 	wellScaled = 5
+	// Equilibration may scale a column by up to moderateScale, and leave its
+	// entries apart by up to moderateRange.
+	moderateScale, moderateRange = 1 << 10, 1e6
 	// scalingPasses is the number of rounds of geometric scaling.
 	scalingPasses = 2
 	// maxColumnScale limits the scale of a column, whose unit has a meaning for the tolerances.
@@ -34,67 +38,55 @@ func powerOfTwo(v float64) float64 {
 
 // scaleMatrix equilibrates: it scales rows and then columns to a largest entry
 // of one, which takes the fewest iterations. If that would leave entries too
-// small to pivot on, or columns in units far from the user's, it starts with
-// geometric scaling.
-func (s *Solver) scaleMatrix() {
-	colScale, rowScale := s.scale[:s.n], s.scale[s.n:]
+// small to pivot on, or columns in units far from the user's, it scales
+// geometrically instead.
+func (s *Solver) scaleMatrix() (finished bool) {
 	for j := range s.scale {
 		s.scale[j] = 1
 	}
-	low, high := 1.0, 1.0
-	for _, v := range s.cols.Value {
-		low, high = smaller(low, math.Abs(v)), larger(high, math.Abs(v))
+	if !slices.ContainsFunc(s.cols.Value, func(v float64) bool { return math.Abs(v) > wellScaled || math.Abs(v)*wellScaled < 1 }) {
+		return true
 	}
-	if low*wellScaled >= 1 && high <= wellScaled {
-		return
-	}
-	// Until the end, rowScale holds multipliers.
-	for i := range rowScale {
-		rowScale[i] = 1 / s.rowScale(s.rows.Row(i))
-	}
-	if !s.equilibrateColumns() && !s.watch.Stopped() {
-		for j := range colScale {
-			colScale[j] = 1
+	// Until the last pass over the rows, rowScale holds multipliers.
+	colScale, rowScale, moderate := s.scale[:s.n], s.scale[s.n:], true
+	finished = s.eachLine(&s.rows, func(i int, index []int32, value []float64) {
+		rowScale[i] = 1 / s.rowScale(index, value)
+	}) && s.eachLine(&s.cols, func(j int, index []int32, value []float64) {
+		if low, high := extremes(index, value, rowScale); high > 0 {
+			colScale[j] = 1 / high
+			moderate = moderate && high*moderateScale >= 1 && low*moderateRange >= high
 		}
-		for pass := 0; pass < scalingPasses && !s.watch.Stopped(); pass++ {
-			for i := range rowScale {
-				index, value := s.rows.Row(i)
-				rowScale[i] = 1 / middleSize(index, value, colScale)
-			}
-			for j := range colScale {
-				index, value := s.cols.Row(j)
-				colScale[j] = 1 / middleSize(index, value, rowScale)
-			}
-		}
+	})
+	if !moderate {
+		finished = finished && s.scaleGeometrically()
 	}
 	for j, v := range colScale {
 		colScale[j] = powerOfTwo(smaller(larger(v, 1.0/maxColumnScale), maxColumnScale))
 	}
-	for i := range rowScale {
-		rowScale[i] = s.rowScale(s.rows.Row(i))
-	}
-	for j, scale := range colScale {
-		index, value := s.cols.Row(j)
+	return finished && s.eachLine(&s.rows, func(i int, index []int32, value []float64) {
+		rowScale[i] = s.rowScale(index, value)
+	}) && s.eachLine(&s.cols, func(j int, index []int32, value []float64) {
 		for k, i := range index {
-			value[k] *= scale / rowScale[i]
+			value[k] *= colScale[j] / rowScale[i]
 		}
-	}
+	})
 }
 
-// equilibrateColumns scales each column to a largest entry of one, given the
-// multipliers of the rows, and reports whether the result is moderate.
-func (s *Solver) equilibrateColumns() bool {
-	const moderateScale, moderateRange = 1 << 10, 1e6
-	for j := range s.n {
-		index, value := s.cols.Row(j)
-		if low, high := extremes(index, value, s.scale[s.n:]); high > 0 {
-			if high*moderateScale < 1 || low*moderateRange < high {
-				return false
-			}
-			s.scale[j] = 1 / high
-		}
+// scaleGeometrically divides rows and columns in turn by their middle size.
+func (s *Solver) scaleGeometrically() (finished bool) {
+	colScale, rowScale := s.scale[:s.n], s.scale[s.n:]
+	for j := range colScale {
+		colScale[j] = 1
 	}
-	return true
+	finished = true
+	for range scalingPasses {
+		finished = finished && s.eachLine(&s.rows, func(i int, index []int32, value []float64) {
+			rowScale[i] = 1 / middleSize(index, value, colScale)
+		}) && s.eachLine(&s.cols, func(j int, index []int32, value []float64) {
+			colScale[j] = 1 / middleSize(index, value, rowScale)
+		})
+	}
+	return finished
 }
 
 // extremes returns the least and the greatest size in a scaled row or column.

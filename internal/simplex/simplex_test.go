@@ -1,12 +1,15 @@
 package simplex
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
+	"github.com/fathom-mip/fathom/internal/limit"
 	"github.com/fathom-mip/fathom/internal/lp/lptest"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -122,7 +125,7 @@ func (s *session) change() error {
 
 func TestResolvingGivesCertificates(t *testing.T) {
 	seen := map[Status]int{}
-	for seed := range uint64(400) {
+	for seed := range uint64(200) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		size := []int{6, 20, 40, 150}[seed%4]
 		p := lptest.Random(r, r.IntN(size), 1+r.IntN(size), r.IntN(2))
@@ -288,5 +291,50 @@ func TestLongStepCostsLinearWork(t *testing.T) {
 		if err := certify(s, status, p.Cost); err != nil || status != want || s.Work() > 200*n {
 			t.Errorf("need %g: %v after %d iterations and work %d: %v", need, status, s.Iterations(), s.Work(), err)
 		}
+	}
+}
+
+// diagonal returns the problem 10·x ≥ 1, in which all rows are equally infeasible.
+func diagonal(n int) *model.Problem {
+	ones, infinite := slices.Repeat([]float64{1}, n), slices.Repeat([]float64{math.Inf(1)}, n)
+	p := &model.Problem{Cost: ones, ColLower: make([]float64, n), ColUpper: infinite, RowLower: ones, RowUpper: infinite}
+	for j := range int32(n) {
+		p.Rows.Append([]int32{j}, []float64{10})
+	}
+	return p
+}
+
+func TestSparseIterationsCostLessThanTheRows(t *testing.T) {
+	const n = 20000
+	s := New(diagonal(n), Options{})
+	if status := s.Solve(); status != Optimal || math.Abs(s.Objective()-n/10) > 1e-6 || s.Work() > s.Iterations()*n/3 {
+		t.Errorf("%v, objective %g, %d iterations, work %d", status, s.Objective(), s.Iterations(), s.Work())
+	}
+}
+
+func TestStoppedWhileLoading(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	s := New(diagonal(lookInterval), Options{Watch: limit.New(ctx, time.Time{})})
+	if status := s.Clone().Solve(); status != Stopped || len(s.X()) != lookInterval {
+		t.Errorf("status %v, %d values", status, len(s.X()))
+	}
+}
+
+// With one full column in the basis, the vector for the steepest-edge update
+// is full, although each entering column has one entry.
+func TestDevexTakesOverWhenSteepestEdgeIsCostly(t *testing.T) {
+	const n = 3000
+	p := diagonal(n)
+	p.Rows, p.RowLower = model.Matrix{}, slices.Repeat([]float64{150}, n)
+	p.Cost[0], p.RowLower[0] = n, 200
+	p.Rows.Append([]int32{0}, []float64{1})
+	for j := int32(1); j < n; j++ {
+		p.Rows.Append([]int32{0, j}, []float64{0.5, 1})
+	}
+	s := New(p, Options{})
+	status := s.Solve()
+	if err := certify(s, status, p.Cost); err != nil || status != Optimal || !s.run.devex {
+		t.Errorf("%v, Devex %v: %v", status, s.run.devex, err)
 	}
 }

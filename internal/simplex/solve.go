@@ -23,6 +23,9 @@ func (s *Solver) Solve() Status {
 	if s.iterationLimit >= 0 {
 		last = s.iterations + int64(s.iterationLimit)
 	}
+	if s.abandoned || !s.buildPriced() {
+		return Stopped
+	}
 	s.applyChanges()
 	if len(s.changed) > 0 || s.hasCrossedRow() {
 		s.out.ray.Resize(0)
@@ -56,7 +59,7 @@ func (s *Solver) hasCrossedRow() bool {
 // optimise alternates between the dual method, which may change costs to make
 // progress, and the primal, which may change bounds, until neither has to.
 func (s *Solver) optimise(lastIteration int64) Status {
-	s.run = run{lastIteration: lastIteration, cutoff: s.cutoff / s.costScale}
+	s.run = run{lastIteration: lastIteration, cutoff: s.cutoff / s.costScale, sampledAt: s.Work()}
 	for range maxRounds {
 		if !s.refresh() {
 			return Stopped

@@ -92,6 +92,7 @@ type Solver struct {
 	random         rand.PCG
 
 	iterations, work int64
+	abandoned        bool  // New was stopped, and left the matrix empty
 	nextLook         int64 // work at which to ask the Watch again
 	run              run
 
@@ -109,7 +110,12 @@ type run struct {
 	stalled          int     // degenerate iterations, less the others
 	phaseOneDone     bool
 	troubles         int // numerical failures so far
-	refinements      int
+
+	devex               bool // in place of steepest edge
+	costly, sinceSample int
+	sampledAt           int64 // work at the last measurement
+
+	refinements int
 }
 
 // scratch is the workspace of an iteration.
@@ -140,11 +146,10 @@ func New(p *model.Problem, o Options) *Solver {
 	s := &Solver{n: n, m: m, rows: p.Rows, cutoff: math.Inf(1), iterationLimit: -1, watch: o.Watch}
 	s.random.Seed(o.Seed, 0x5eed)
 	s.factors.Watch = o.Watch
-	s.cols = p.Rows.Transpose(n)
 	s.resizeVariables(n + m)
 	s.basic, s.vars = make([]int32, m), make([]basicVar, m)
 	s.isChanged, s.byColumn = make([]bool, n), make([]float64, n)
-	s.scaleMatrix()
+	s.loadMatrix()
 	for j := range n {
 		s.lower[j], s.upper[j] = p.ColLower[j]/s.scale[j], p.ColUpper[j]/s.scale[j]
 		s.tolerance[j] = scaledTolerance(1, s.scale[j])
@@ -158,8 +163,57 @@ func New(p *model.Problem, o Options) *Solver {
 	s.SetCosts(p.Cost)
 	s.resetBasis()
 	s.reserveScratch()
-	s.work = int64(4*len(s.cols.Index) + 4*(n+m))
+	s.work += int64(4 * (n + m))
 	return s
+}
+
+// loadMatrix sets up the scaled columns. If it is stopped, it leaves a matrix
+// without entries, which is never solved.
+func (s *Solver) loadMatrix() {
+	if s.transpose() && s.scaleMatrix() {
+		return
+	}
+	s.rows, s.cols = model.Matrix{Start: make([]int32, s.m+1)}, model.Matrix{Start: make([]int32, s.n+1)}
+	s.ownsRows, s.abandoned = true, true
+	for j := range s.scale {
+		s.scale[j] = 1
+	}
+}
+
+// transpose is Matrix.Transpose that can be stopped.
+func (s *Solver) transpose() bool {
+	start := make([]int32, s.n+2)
+	for _, j := range s.rows.Index {
+		start[j+2]++
+	}
+	for j := 2; j < len(start); j++ {
+		start[j] += start[j-1]
+	}
+	c := model.Matrix{Start: start[:s.n+1], Index: make([]int32, len(s.rows.Index)), Value: make([]float64, len(s.rows.Index))}
+	s.cols = c
+	return s.eachLine(&s.rows, func(i int, index []int32, value []float64) {
+		for k, j := range index {
+			at := start[j+1]
+			start[j+1]++
+			c.Index[at], c.Value[at] = int32(i), value[k]
+		}
+	})
+}
+
+// eachLine visits the rows of a, and reports whether the Watch let it finish.
+func (s *Solver) eachLine(a *model.Matrix, visit func(i int, index []int32, value []float64)) bool {
+	since := 0
+	for i := range a.Len() {
+		index, value := a.Row(i)
+		visit(i, index, value)
+		if since += len(index) + 1; since > lookInterval {
+			if since = 0; s.watch.Stopped() {
+				return false
+			}
+		}
+	}
+	s.work += int64(len(a.Index))
+	return true
 }
 
 // floatsByVariable lists the arrays of floats that have one element a variable.
@@ -202,7 +256,7 @@ func (s *Solver) Clone() *Solver {
 		costScale: s.costScale, dualTolerance: s.dualTolerance, costVersion: s.costVersion,
 		changed: slices.Clone(s.changed), isChanged: slices.Clone(s.isChanged),
 		cutoff: s.cutoff, iterationLimit: s.iterationLimit, watch: s.watch, random: s.random,
-		iterations: s.iterations, work: s.Work(),
+		abandoned: s.abandoned, iterations: s.iterations, work: s.Work(),
 	}
 	if s.ownsRows {
 		c.rows = cloneMatrix(&s.rows)

@@ -48,6 +48,30 @@ func Random(r *rand.Rand, rows, cols, decades int) *model.Problem {
 	return p
 }
 
+// BigM returns a feasible problem in which a quarter of the entries and costs
+// are larger by up to the given power of ten, so that no scaling evens them out.
+func BigM(r *rand.Rand, rows, cols, decades int) *model.Problem {
+	p := Random(r, rows, cols, 0)
+	enlarge := func(v *float64) {
+		if r.IntN(4) == 0 {
+			*v *= math.Pow10(r.IntN(decades + 1))
+		}
+	}
+	x := make([]float64, cols)
+	for j := range x {
+		x[j] = min(max(float64(r.IntN(3)), p.ColLower[j]), p.ColUpper[j])
+		enlarge(&p.Cost[j])
+	}
+	for k := range p.Rows.Value {
+		enlarge(&p.Rows.Value[k])
+	}
+	for i := range rows {
+		v, _ := activity(p, i, x, 0)
+		p.RowLower[i], p.RowUpper[i] = Around(r, v)
+	}
+	return p
+}
+
 // Around returns random bounds that hold v.
 func Around(r *rand.Rand, v float64) (lower, upper float64) {
 	distances := [...]float64{0, 0, 1, 2, 3, math.Inf(1), math.Inf(1)}
