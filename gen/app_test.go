@@ -157,3 +157,9 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestTypedAnswers(t *testing.T) {
+	a := newApp(t)
+	a.generate("./answers")
+	a.test("./answers")
+}

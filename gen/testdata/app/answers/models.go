@@ -1,0 +1,123 @@
+// Package answers has models for testing what the generated functions return.
+package answers
+
+import (
+	"math"
+	"time"
+
+	"github.com/fathom-mip/fathom/dsl"
+)
+
+type Shop struct {
+	Hours  map[string]float64
+	Profit [2]float64
+	Least  float64
+}
+
+type Mix struct {
+	Make   [2]float64
+	Profit float64
+}
+
+// Products is the textbook problem with optimum 36 at (2, 6), and shadow prices 0, 1.5 and 1.
+//
+//fathom:model
+func Products(m *dsl.Model, d Shop, x *Mix) {
+	x.Make = [2]float64{m.Float(0, dsl.Inf), m.Float(0, dsl.Inf)}
+	use := map[string]float64{"cut": x.Make[0], "glue": 2 * x.Make[1], "paint": 3*x.Make[0] + 2*x.Make[1]}
+	for name, hours := range d.Hours {
+		m.Require("machine hours", use[name] <= hours, name) // line: hours
+	}
+	for product := range 2 {
+		m.Require("least", x.Make[product] >= d.Least && x.Make[product] >= 0, product, "units")
+		x.Profit += d.Profit[product] * x.Make[product]
+	}
+	m.Maximize(x.Profit)
+}
+
+type Bag struct {
+	Weights, Values []int
+	Room            int
+}
+
+type Packed struct {
+	Count int // computed, and at times exactly one decision
+	Take  []bool
+	Leave struct{ At time.Duration }
+}
+
+//fathom:model
+func Pack(m *dsl.Model, d Bag, x *Packed) {
+	x.Take = m.Bools(len(d.Weights)) // line: take
+	x.Leave.At = time.Duration(m.Int(6, 9)) * time.Hour
+	weight, value := 0, 0
+	for i, take := range x.Take {
+		if take {
+			weight += d.Weights[i]
+			value += d.Values[i] // line: values
+			x.Count++
+		}
+	}
+	m.Require("room", weight <= d.Room) // line: room
+	m.Require("daylight", x.Leave.At == 7*time.Hour)
+	m.Maximize(float64(value))
+	m.Minimize(float64(weight))
+}
+
+// Hidden has a decision that its plan does not hold.
+//
+//fathom:model
+func Hidden(m *dsl.Model, most int, x *struct{ N int }) {
+	x.N = m.Int(0, 100)
+	half := m.Int(0, 100)
+	m.Require("even", x.N == 2*half)
+	m.Require("most", x.N <= most)
+	m.Maximize(float64(x.N))
+}
+
+//fathom:model
+func Mixed(m *dsl.Model, prices []float64, x *[]float64) {
+	supplier, amount := m.Int(0, len(prices)-1), m.Float(0, 10)
+	boiler := m.SemiFloat(4, 8)
+	m.Require("heat", amount+boiler >= 2.5 && amount <= float64(supplier))
+	cost := prices[supplier]*amount + dsl.Piecewise(boiler, []float64{0, 4, 8}, []float64{0, 6, 7})
+	if amount > 2.75 {
+		cost -= 0.1
+	}
+	*x = []float64{amount, boiler}
+	m.Minimize(cost)
+}
+
+//fathom:model
+func Narrow(m *dsl.Model, _ struct{}, x *int8) {
+	*x = int8(m.Int(0, 100))
+	twice := *x + *x // line: overflow
+	m.Maximize(float64(twice))
+}
+
+//fathom:model
+func Impure(m *dsl.Model, runs *int, x *int) {
+	*runs++
+	*x = m.Int(0, 5)
+	m.Require("drifting", *x <= 3, *runs) // line: impure
+}
+
+//fathom:model
+func Endless(m *dsl.Model, n int, x *float64) {
+	*x = m.Float(0, 1)
+	for i := 0; i < n; i++ {
+		*x += 0.5
+	}
+}
+
+//fathom:model
+func Nearest(m *dsl.Model, miles []float64, x *[]bool) {
+	*x = m.Bools(len(miles))
+	nearest := math.Inf(1)
+	for i, open := range *x {
+		if open {
+			nearest = min(nearest, miles[i])
+		}
+	}
+	m.Minimize(nearest)
+}
