@@ -90,6 +90,12 @@ func (a app) goCommand(args ...string) (string, error) {
 	return string(out), err
 }
 
+func (a app) runIn(dir, program string) error {
+	command := exec.CommandContext(a.Context(), program)
+	command.Dir = filepath.Join(a.dir, dir)
+	return command.Run()
+}
+
 // test runs the tests of packages of the app. They are not optimised, to compile sooner.
 func (a app) test(args ...string) string {
 	a.Helper()

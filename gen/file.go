@@ -7,9 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-
-	"github.com/google/go-cmp/cmp"
 
 	"github.com/fathom-mip/fathom/gen/emit"
 )
@@ -45,7 +44,37 @@ func (f File) Diff() (string, error) {
 	case text == nil:
 		return "it does not exist\n", nil
 	}
-	return strings.ReplaceAll(cmp.Diff(string(text), string(f.Code)), "\u00a0", " "), nil
+	return diffLines(string(text), string(f.Code)), nil
+}
+
+// diffLines lists, with their numbers, lines to remove from old and to add from
+// fresh. It is not the shortest such list; a diff library would add its start-up
+// time to every run of the command.
+func diffLines(old, fresh string) string {
+	a, b := slices.Collect(strings.Lines(old)), slices.Collect(strings.Lines(fresh))
+	var out strings.Builder
+	for i, j := 0, 0; i < len(a) || j < len(b); i, j = i+1, j+1 {
+		toI, toJ := nextMatch(a, b, i, j)
+		for ; i < toI; i++ {
+			fmt.Fprintf(&out, "-%4d %s\n", i+1, strings.TrimSuffix(a[i], "\n"))
+		}
+		for ; j < toJ; j++ {
+			fmt.Fprintf(&out, "+%4d %s\n", j+1, strings.TrimSuffix(b[j], "\n"))
+		}
+	}
+	return out.String()
+}
+
+// nextMatch returns the nearest equal lines from a[i] and b[j] on, or the ends.
+func nextMatch(a, b []string, i, j int) (int, int) {
+	for skipped := range len(a) - i + len(b) - j {
+		for k := max(0, skipped-(len(b)-j-1)); k <= skipped && i+k < len(a); k++ {
+			if a[i+k] == b[j+skipped-k] {
+				return i + k, j + skipped - k
+			}
+		}
+	}
+	return len(a), len(b)
 }
 
 // Write makes the file on disk what it should be, whole or not at all. It

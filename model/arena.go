@@ -3,8 +3,9 @@ package model
 import "math"
 
 // A ref names what a coefficient multiplies. Zero is nothing, j+1 is the
-// user's column j, firstDefinition+d is definition d, and -p is the sum that
-// ends at position p of the arena.
+// user's column j, and firstDefinition+d is definition d. A negative ref is a
+// sum in the arena: -2p ends at position p of its units, -2p-1 at position p of
+// its weighted terms.
 type ref = int32
 
 const (
@@ -14,10 +15,10 @@ const (
 	chunkBits  = 13
 	chunkSize  = 1 << chunkBits
 	firstChunk = 128 // later chunks double up to chunkSize
-	maxReserve = 64
+	maxReserve = 128
 )
 
-// entry is one term of a sum, or the head of a block of terms. The
+// entry is one weighted term of a sum, or the head of a block of them. The
 // coefficient is split in halves to keep the entry at 12 bytes.
 type entry struct {
 	ref       ref
@@ -36,12 +37,16 @@ func head(previous ref) entry { return entry{ref: blockHead, low: uint32(previou
 
 // arena stores sums as unrolled linked lists. A sum is the terms from its
 // position back to the head of its block, plus whatever that head refers to.
-// A written entry never changes, which makes sums values: a sum grows in place
-// if the entry after it is free, and opens a new block otherwise.
+// A written cell never changes, which makes sums values: a sum grows in place
+// if the cell after it is free, and opens a new block otherwise.
+//
+// Most coefficients are 1, so a sum that has had no other keeps only refs. The
+// head of such a block is the sum before it, or blockHead if there is none.
 type arena struct {
-	chunks [][]entry // each ends with a head, which stops growth in place
-	top    int32     // the first position neither written nor reserved
-	stack  []scaled
+	units    store[ref]
+	weighted store[entry]
+	stack    []scaled
+	single   [1]ref
 }
 
 type scaled struct {
@@ -49,28 +54,76 @@ type scaled struct {
 	coef float64
 }
 
-func (a *arena) at(position int32) *entry {
-	return &a.chunks[position>>chunkBits][position&(chunkSize-1)]
+// store is cells that never move. A free cell is zero.
+type store[T comparable] struct {
+	chunks [][]T // each ends with a head, which stops growth in place
+	top    int32 // no cell from here on is reserved, though the last block may have grown into some
 }
 
-// extend returns the terms of s, which has some, plus one more.
-func (a *arena) extend(s Sum, next entry) ref {
-	if s.ref < 0 && s.coef == 1 {
-		position := 1 - s.ref
-		if e := a.at(position); e.ref == 0 {
-			*e = next
-			a.top = max(a.top, position+1)
-			return -position
-		}
+func (s *store[T]) at(position int32) *T {
+	return &s.chunks[position>>chunkBits][position&(chunkSize-1)]
+}
+
+// claim returns the position of n adjacent free cells, and those cells.
+func (s *store[T]) claim(n int32, stop T) (int32, []T) {
+	var chunk []T
+	var free T
+	if len(s.chunks) > 0 {
+		chunk = s.chunks[len(s.chunks)-1]
 	}
-	return a.open(s, next)
+	k := s.top & (chunkSize - 1)
+	for int(k) < len(chunk) && chunk[k] != free {
+		k++
+	}
+	if int(k+n) >= len(chunk) {
+		if len(s.chunks) == int(firstDefinition>>chunkBits)-1 {
+			panic("model: the sums have more than 2^30 terms")
+		}
+		chunk, k = make([]T, min(max(2*len(chunk), firstChunk, int(2*n)), chunkSize)), 0
+		chunk[len(chunk)-1] = stop
+		s.chunks = append(s.chunks, chunk)
+	}
+	position := int32(len(s.chunks)-1)<<chunkBits + k
+	s.top = position + n
+	return position, chunk[k : k+n]
 }
 
-func (a *arena) open(s Sum, next entry) ref {
+// mark returns a position to which the store can be rewound.
+func (s *store[T]) mark(stop T) int32 {
+	position, cells := s.claim(1, stop)
+	cells[0] = stop
+	return position
+}
+
+// rewind frees the mark and all after it.
+func (s *store[T]) rewind(mark int32) {
+	last := int(mark >> chunkBits)
+	chunk := s.chunks[last]
+	clear(s.chunks[last+1:])
+	clear(chunk[mark&(chunkSize-1) : len(chunk)-1])
+	s.chunks, s.top = s.chunks[:last+1], mark
+}
+
+// mark returns a state to which the arena can be rewound.
+func (a *arena) mark() [2]int32 { return [2]int32{a.units.mark(blockHead), a.weighted.mark(head(0))} }
+
+// rewind frees the mark and all after it. No sum made since may be used again.
+func (a *arena) rewind(mark [2]int32) {
+	a.units.rewind(mark[0])
+	a.weighted.rewind(mark[1])
+}
+
+// extend returns the terms of s, which has some, plus coef·r.
+func (a *arena) extend(s Sum, r ref, coef float64) ref {
+	weighted, next := s.ref < 0 && s.ref&1 != 0, -s.ref>>1+1
 	if s.coef != 1 {
-		position := a.claim(3)
-		*a.at(position), *a.at(position + 1), *a.at(position + 2) = head(0), term(s.ref, s.coef), next
-		return -(position + 2)
+		position, cells := a.weighted.claim(3, head(0))
+		cells[0], cells[1], cells[2] = head(0), term(s.ref, s.coef), term(r, coef)
+		return -2*(position+2) - 1
+	}
+	if weighted && a.weighted.at(next).ref == 0 {
+		*a.weighted.at(next) = term(r, coef)
+		return s.ref - 2
 	}
 	// A sum that was interrupted once is probably one of many that grow side
 	// by side. Room of its own keeps its terms together in memory.
@@ -78,66 +131,56 @@ func (a *arena) open(s Sum, next entry) ref {
 	if s.ref < 0 {
 		reserve = min(s.size/2, maxReserve)
 	}
-	position := a.claim(2 + reserve)
-	*a.at(position), *a.at(position + 1) = head(s.ref), next
-	return -(position + 1)
-}
-
-// claim returns the first of n adjacent free entries.
-func (a *arena) claim(n int32) int32 {
-	last := len(a.chunks) - 1
-	if last < 0 || int(a.top&(chunkSize-1)+n) >= len(a.chunks[last]) {
-		size := firstChunk
-		if last >= 0 {
-			size = min(2*len(a.chunks[last]), chunkSize)
-		}
-		if len(a.chunks) == math.MaxInt32>>chunkBits {
-			panic("model: the sums have more than 2^31 terms")
-		}
-		chunk := make([]entry, size)
-		chunk[size-1] = head(0)
-		a.top = int32(len(a.chunks)) << chunkBits
-		a.chunks = append(a.chunks, chunk)
+	switch {
+	case weighted || coef != 1 || r < 0:
+		position, cells := a.weighted.claim(2+reserve, head(0))
+		cells[0], cells[1] = head(s.ref), term(r, coef)
+		return -2*(position+1) - 1
+	case s.ref > 0:
+		position, cells := a.units.claim(3, blockHead)
+		cells[0], cells[1], cells[2] = blockHead, s.ref, r
+		return -2 * (position + 2)
+	case *a.units.at(next) == 0:
+		*a.units.at(next) = r
+		return s.ref - 2
 	}
-	a.top += n
-	return a.top - n
+	position, cells := a.units.claim(2+reserve, blockHead)
+	cells[0], cells[1] = s.ref, r
+	return -2 * (position + 1)
 }
 
-// mark returns a position to which the arena can be rewound.
-func (a *arena) mark() int32 {
-	position := a.claim(1)
-	*a.at(position) = head(0)
-	return position
-}
-
-// rewind frees the mark and all after it. No sum made since may be used again.
-func (a *arena) rewind(mark int32) {
-	last := int(mark >> chunkBits)
-	chunk := a.chunks[last]
-	clear(a.chunks[last+1:])
-	clear(chunk[mark&(chunkSize-1) : len(chunk)-1])
-	a.chunks, a.top = a.chunks[:last+1], mark
-}
-
-// each visits the columns and definitions in coef·r, last term first, without merging repeats.
-func (a *arena) each(r ref, coef float64, visit func(r ref, coef float64)) {
+// blocks visits the columns and definitions in coef·r in stretches, the last
+// first, without merging repeats. A stretch is units or weighted, times a factor.
+func (a *arena) blocks(r ref, coef float64, visit func(units []ref, weighted []entry, factor float64)) {
 	stack := a.stack[:0]
 	for {
-		for r < 0 {
-			chunk := a.chunks[-r>>chunkBits]
-			k := -r & (chunkSize - 1)
-			for ; chunk[k].ref > 0; k-- {
-				visit(chunk[k].ref, coef*chunk[k].coef())
+		for r < 0 && r != blockHead {
+			position := -r >> 1
+			end := int(position&(chunkSize-1)) + 1
+			k := end - 1
+			if r&1 == 0 {
+				chunk := a.units.chunks[position>>chunkBits][:end]
+				for chunk[k] > 0 {
+					k--
+				}
+				visit(chunk[k+1:], nil, coef)
+				r = chunk[k]
+				continue
 			}
+			chunk := a.weighted.chunks[position>>chunkBits][:end]
+			for chunk[k].ref > 0 {
+				k--
+			}
+			visit(nil, chunk[k+1:], coef)
 			if e := chunk[k]; e.ref == blockHead {
 				r = ref(e.low)
-			} else {
-				stack = append(stack, scaled{-(-r&^(chunkSize-1) + k - 1), coef})
+			} else { // a sum within the sum
+				stack = append(stack, scaled{r + 2*int32(end-k), coef})
 				r, coef = e.ref, coef*e.coef()
 			}
 		}
-		if r > 0 {
-			visit(r, coef)
+		if a.single[0] = r; r > 0 {
+			visit(a.single[:], nil, coef)
 		}
 		if len(stack) == 0 {
 			a.stack = stack
@@ -146,4 +189,51 @@ func (a *arena) each(r ref, coef float64, visit func(r ref, coef float64)) {
 		top := stack[len(stack)-1]
 		r, coef, stack = top.ref, top.coef, stack[:len(stack)-1]
 	}
+}
+
+// each visits the columns and definitions in coef·r one by one, without merging repeats.
+func (a *arena) each(r ref, coef float64, visit func(r ref, coef float64)) {
+	a.blocks(r, coef, func(units []ref, weighted []entry, factor float64) {
+		for _, r := range units {
+			visit(r, factor)
+		}
+		for _, e := range weighted {
+			visit(e.ref, factor*e.coef())
+		}
+	})
+}
+
+// write puts the terms of s, in order, in t, which has room for exactly those.
+func (a *arena) write(t terms, s Sum) {
+	end := len(t.index)
+	a.blocks(s.ref, s.coef, func(units []ref, weighted []entry, factor float64) {
+		start := end - len(units) - len(weighted)
+		index, value := t.index[start:end], t.value[start:end]
+		for k, r := range units {
+			index[k], value[k] = r-1, factor
+		}
+		for k, e := range weighted {
+			index[k], value[k] = e.ref-1, factor*e.coef()
+		}
+		end = start
+	})
+}
+
+// scatter adds the terms of s, which are all the user's columns, to a dense vector.
+// It reports whether every result is finite.
+func (a *arena) scatter(dense []float64, s Sum) bool {
+	var total float64
+	a.blocks(s.ref, s.coef, func(units []ref, weighted []entry, factor float64) {
+		size := math.Abs(factor) * float64(len(units))
+		for _, r := range units {
+			dense[r-1] += factor
+		}
+		for _, e := range weighted {
+			coef := factor * e.coef()
+			dense[e.ref-1] += coef
+			size += math.Abs(coef)
+		}
+		total += size
+	})
+	return finite(total)
 }

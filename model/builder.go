@@ -27,7 +27,10 @@ type Builder struct {
 	objectives  []goal
 	sets        []OrderedSet
 	lazy        []func(*Point)
+	infinite    bool // some sum is infinite under a condition
 
+	sums      []Sum  // room for the results of Ints and Floats,
+	conds     []Cond // and of Bools
 	calls     *callFamily
 	declared  ranges // by the columns' own bounds
 	encodings map[Sum]encoding
@@ -35,7 +38,8 @@ type Builder struct {
 	divisions map[division]ref
 
 	// Workspace of flatten.
-	scratch                   terms
+	scratch, spill            terms
+	defined, suspect          bool // it has met a definition, and a number that is not finite
 	colPlace, definitionPlace []int32
 
 	mu       sync.Mutex // guards all of the above once the problem is finished
@@ -47,6 +51,7 @@ type Builder struct {
 // then knows how large the matrix will be and writes each entry once.
 type pendingRow struct {
 	left, right         ref
+	leftSize, rightSize int32
 	leftCoef, rightCoef float64
 	lower, upper        float64
 }
@@ -109,6 +114,7 @@ func (b *Builder) addColumns(n int, run columnRun) int {
 		b.Fail(run.tag, fmt.Errorf("the lower bound %v is above the upper bound %v", run.lower, run.upper))
 	}
 	b.cols += n
+	b.suspect = b.suspect || badBounds(run.lower, run.upper) != "" || run.kind > SemiInteger
 	if runs.n > 0 && !run.numbered {
 		last := runs.at(runs.n - 1)
 		if run.first = last.first; run == *last {
@@ -136,29 +142,46 @@ func (b *Builder) Float(tag Tag, lower, upper float64) Sum {
 }
 
 // Bools adds n columns as Bool does.
-func (b *Builder) Bools(tag Tag, n int) []Cond { return addMany(b, tag, n, Integer, 0, 1, On) }
+func (b *Builder) Bools(tag Tag, n int) []Cond {
+	all, first := addMany(b, &b.conds, tag, n, Integer, 0, 1)
+	for k := range all {
+		all[k] = On(first + k)
+	}
+	return all
+}
 
 // Ints adds n columns as Int does.
 func (b *Builder) Ints(tag Tag, n, lower, upper int) []Sum {
-	return addMany(b, tag, n, Integer, IntBound(lower), IntBound(upper), Col)
+	return b.addSums(tag, n, Integer, IntBound(lower), IntBound(upper))
 }
 
 // Floats adds n columns as Float does.
 func (b *Builder) Floats(tag Tag, n int, lower, upper float64) []Sum {
-	return addMany(b, tag, n, Continuous, lower, upper, Col)
+	return b.addSums(tag, n, Continuous, lower, upper)
 }
 
-func addMany[T any](b *Builder, tag Tag, n int, kind Kind, lower, upper float64, wrap func(int) T) []T {
-	possible := b.canAdd(n)
-	first := b.Columns(tag, n, kind, lower, upper)
-	if !possible {
-		return nil
-	}
-	all := make([]T, n)
+func (b *Builder) addSums(tag Tag, n int, kind Kind, lower, upper float64) []Sum {
+	all, first := addMany(b, &b.sums, tag, n, kind, lower, upper)
 	for k := range all {
-		all[k] = wrap(first + k)
+		all[k] = Col(first + k)
 	}
 	return all
+}
+
+// maxSlab is the number of sums or conditions up to which short slices share an allocation.
+const maxSlab = 1024
+
+// addMany adds n columns, and returns the first and a slice with room for them all.
+func addMany[T any](b *Builder, slab *[]T, tag Tag, n int, kind Kind, lower, upper float64) (all []T, first int) {
+	possible := b.canAdd(n)
+	if first = b.Columns(tag, n, kind, lower, upper); !possible {
+		return nil, first
+	}
+	if *slab == nil || n > len(*slab) {
+		*slab = make([]T, n+min(first, maxSlab)/max(n, 1)*n)
+	}
+	all, *slab = (*slab)[:n:n], (*slab)[n:]
+	return all, first
 }
 
 // IntBound converts the bound of an integer: math.MinInt and math.MaxInt become infinite.
@@ -187,17 +210,17 @@ func (b *Builder) OrderedSet(name string, order int, cols ...int) {
 
 // RequireLE adds the row l ≤ r. Its dual is the change of the objective per unit added to r.
 func (b *Builder) RequireLE(tag Tag, l, r Sum) {
-	b.addRow(tag, l, r, math.Inf(-1), r.constant-l.constant)
+	b.addComparison(tag, opAtMost, l, r, math.Inf(-1), r.constant-l.constant)
 }
 
 // RequireGE adds the row l ≥ r.
 func (b *Builder) RequireGE(tag Tag, l, r Sum) {
-	b.addRow(tag, l, r, r.constant-l.constant, math.Inf(1))
+	b.addComparison(tag, opAtLeast, l, r, r.constant-l.constant, math.Inf(1))
 }
 
 // RequireEQ adds the row l = r.
 func (b *Builder) RequireEQ(tag Tag, l, r Sum) {
-	b.addRow(tag, l, r, r.constant-l.constant, r.constant-l.constant)
+	b.addComparison(tag, opEqual, l, r, r.constant-l.constant, r.constant-l.constant)
 }
 
 // RequireRange adds the row lower ≤ s ≤ upper.
@@ -205,9 +228,17 @@ func (b *Builder) RequireRange(tag Tag, lower float64, s Sum, upper float64) {
 	b.addRow(tag, s, Sum{}, lower-s.constant, upper-s.constant)
 }
 
+func (b *Builder) addComparison(tag Tag, op op, l, r Sum, lower, upper float64) {
+	if b.infinite && !b.finished && b.unbounded(l.variable(), r.variable()) {
+		b.Require(tag, b.extendedCompare(op, l, r))
+		return
+	}
+	b.addRow(tag, l, r, lower, upper)
+}
+
 // addRow bounds the terms of l - r.
 func (b *Builder) addRow(tag Tag, l, r Sum, lower, upper float64) {
-	b.rows.push(pendingRow{l.ref, r.ref, l.coef, -r.coef, lower, upper})
+	b.rows.push(pendingRow{l.ref, r.ref, l.size, r.size, l.coef, -r.coef, lower, upper})
 	b.nonzeros += min(int(l.size)+int(r.size), b.cols+b.definitions.n)
 	if !b.book.sealed {
 		b.book.rows.push(tag)
@@ -273,6 +304,9 @@ func (b *Builder) addGoal(g goal) {
 	if b.finished {
 		b.Fail(Tag{}, errors.New("a lazy function cannot set an objective"))
 		return
+	}
+	if b.infinite && g.sum.ref != 0 && b.unbounded(g.sum.variable()) {
+		g = b.finiteGoal(g)
 	}
 	b.objectives = append(b.objectives, g)
 }

@@ -55,7 +55,10 @@ func (c Cond) Not() Cond { return c ^ 1 }
 func (c Cond) Constant() (holds, ok bool) { return c == True, c.ref() == 0 }
 
 // Col returns j if c is exactly On(j).
-func (c Cond) Col() (j int, ok bool) { return int(c.ref() - 1), isColumn(c.ref()) && !c.negated() }
+func (c Cond) Col() (j int, ok bool) { return int(c.ref() - 1), c.isOn() }
+
+// isOn reports whether c is On(j) for some j.
+func (c Cond) isOn() bool { return c&(Cond(firstDefinition)<<1|1) == 0 && c != False }
 
 // value is 1 if c holds and 0 otherwise.
 func (c Cond) value() Sum {
@@ -98,6 +101,9 @@ func (b *Builder) GT(l, r Sum) Cond { return b.LE(l, r).Not() }
 func (b *Builder) NE(l, r Sum) Cond { return b.EQ(l, r).Not() }
 
 func (b *Builder) compare(op op, l, r Sum) Cond {
+	if b.unbounded(l, r) && !math.IsNaN(l.constant) && !math.IsNaN(r.constant) {
+		return b.extendedCompare(op, l, r)
+	}
 	s := b.Sub(l, r)
 	// A NaN is kept, so that the error can name the requirement that it reaches.
 	if k := s.constant; !math.IsNaN(k) && (s.ref == 0 || math.IsInf(k, 0)) {

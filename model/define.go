@@ -30,6 +30,7 @@ const (
 	opIf        // args[0] if left, else args[1]
 	opProduct   // args[0]·args[1]
 	opPiecewise // curve(sum)
+	opInfinite  // +∞ if left, else 0; it must not reach a row
 )
 
 // definition is a quantity that the user's columns determine.
@@ -70,13 +71,17 @@ func (b *Builder) definition(r ref) *definition { return b.definitions.at(int(r 
 
 // If returns then where c holds, and otherwise elsewhere. To add t to s under
 // a condition, Add(s, If(c, t, Sum{})) is far tighter than If(c, Add(s, t), s).
+// Either may be infinite; the result can then be added to, compared, optimised
+// and given to If, Max and Min.
 func (b *Builder) If(c Cond, then, otherwise Sum) Sum {
 	switch {
 	case c == True || then == otherwise:
 		return then
 	case c == False:
 		return otherwise
-	case then.variable() == otherwise.variable() && !math.IsInf(then.constant, 0) && !math.IsInf(otherwise.constant, 0):
+	case b.unbounded(then, otherwise):
+		return b.extendedIf(c, then, otherwise)
+	case then.variable() == otherwise.variable():
 		return b.Add(otherwise, b.Num(c).Times(then.constant-otherwise.constant))
 	}
 	b.use(c)
@@ -112,6 +117,9 @@ func (b *Builder) largest(sums []Sum, sign, floor float64) Sum {
 	}
 	if len(args) == 1 {
 		return args[0]
+	}
+	if b.unbounded(args...) {
+		return b.extendedMax(args)
 	}
 	return single(b.define(definition{op: opMax, operands: &operands{args: args, within: span{lower: floor}}}))
 }

@@ -81,8 +81,11 @@ func (b *Builder) Finish(ctx context.Context) (p *Problem, err error) {
 	case b.err != nil:
 		return nil, b.err
 	}
-	if err := p.Validate(); err != nil {
-		return nil, err
+	// Plain rows have been checked as they were written.
+	if b.suspect || b.defined || len(p.Sets) > 0 {
+		if err := p.Validate(); err != nil {
+			return nil, err
+		}
 	}
 	return p, nil
 }
@@ -93,6 +96,7 @@ func (f *finisher) run() (*Problem, bool) {
 		return nil, true
 	}
 	rows := f.rows.n
+	f.defined = f.implied.n > 0 || len(f.lazy) > 0 && f.definitions.n > 0
 	f.matrix = terms{make([]int32, 0, f.nonzeros), make([]float64, 0, f.nonzeros)}
 	f.start = make([]int32, 1, rows+1)
 	f.lower, f.upper = make([]float64, 0, rows), make([]float64, 0, rows)
@@ -101,9 +105,15 @@ func (f *finisher) run() (*Problem, bool) {
 	}
 	var goals []terms
 	if f.definitions.n > 0 {
+		goals = make([]terms, len(f.objectives))
+		for k, g := range f.objectives {
+			f.flatten(&goals[k], g.sum, Sum{})
+		}
+	}
+	if f.defined {
 		f.ranges = f.derive(&Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper, f.watch)
 		f.resolveRows(0)
-		goals = f.resolveGoals()
+		f.resolveGoals(goals)
 		if !f.formulate() {
 			return nil, false
 		}
@@ -116,7 +126,8 @@ func (f *finisher) writeRows() bool {
 	checked := len(f.matrix.index)
 	for i := range f.rows.n {
 		row := f.rows.at(i)
-		f.flatten(&f.matrix, scaled{row.left, row.leftCoef}, scaled{row.right, row.rightCoef})
+		f.flatten(&f.matrix, Sum{row.left, row.leftSize, row.leftCoef, 0}, Sum{row.right, row.rightSize, row.rightCoef, 0})
+		f.suspect = f.suspect || badBounds(row.lower, row.upper) != ""
 		f.start = append(f.start, int32(len(f.matrix.index)))
 		f.lower, f.upper = append(f.lower, row.lower), append(f.upper, row.upper)
 		if done := len(f.matrix.index) + i; done > checked+pageSize*watchInterval {
@@ -167,11 +178,9 @@ func (f *finisher) resolve(tag Tag, t terms, up, down bool) {
 	}
 }
 
-func (f *finisher) resolveGoals() []terms {
+func (f *finisher) resolveGoals(goals []terms) {
 	tag := f.Site("objective", "")
-	goals := make([]terms, len(f.objectives))
 	for k, g := range f.objectives {
-		f.flatten(&goals[k], scaled{g.sum.ref, g.sum.coef}, scaled{})
 		f.resolve(tag, goals[k], g.maximize, !g.maximize)
 	}
 	if len(f.lazy) > 0 { // nobody knows yet how lazy rows will use a value
@@ -182,7 +191,6 @@ func (f *finisher) resolveGoals() []terms {
 			}
 		}
 	}
-	return goals
 }
 
 func (f *finisher) placement(of ref) *placement {
@@ -273,14 +281,15 @@ func (f *finisher) problem(goals []terms) *Problem {
 		Indicators: f.indicators, Sets: f.sets,
 	}
 	f.book.eachRun(n, func(run *columnRun, from, to int) {
-		for j := from; j < to; j++ {
-			p.ColLower[j], p.ColUpper[j], p.Kinds[j] = run.lower, run.upper, run.kind
-		}
+		fill(p.ColLower[from:to], run.lower)
+		fill(p.ColUpper[from:to], run.upper)
+		fill(p.Kinds[from:to], run.kind)
 	})
 	for k, g := range f.objectives {
 		cost := make([]float64, n)
+		f.suspect = f.suspect || !finite(g.sum.constant)
 		if goals == nil {
-			f.arena.each(g.sum.ref, g.sum.coef, func(r ref, coef float64) { cost[r-1] += coef })
+			f.suspect = !f.arena.scatter(cost, g.sum) || f.suspect
 		} else {
 			for e, j := range goals[k].index {
 				cost[j] = goals[k].value[e]
@@ -301,4 +310,18 @@ func (f *finisher) problem(goals []terms) *Problem {
 		p.Lazy = f.lazyRows
 	}
 	return p
+}
+
+// fill sets the elements of s, which are zero, to v.
+func fill[T comparable](s []T, v T) {
+	if v == *new(T) {
+		return
+	}
+	const head = 16 // beyond this many, copying is faster than a loop
+	for k := range s[:min(head, len(s))] {
+		s[k] = v
+	}
+	for done := head; done < len(s); {
+		done += copy(s[done:], s[:min(done, pageSize)])
+	}
 }

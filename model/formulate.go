@@ -153,13 +153,11 @@ func (f *finisher) tie(t task) {
 		f.enforce(t.tag, c, c)
 	case opIf:
 		then, otherwise := d.args[0], d.args[1]
-		if math.IsInf(then.constant, 0) || math.IsInf(otherwise.constant, 0) {
-			f.Fail(t.tag, errors.New("it uses a value that is infinite under a condition; start from a finite number that is large enough"))
-			return
-		}
 		gap := f.ranges.of(f.Sub(otherwise, then))
 		f.switched(t.tag, d.left, f.Sub(y, then), direction, gap.reach(direction))
 		f.switched(t.tag, d.left.Not(), f.Sub(y, otherwise), direction, -gap.reach(-direction))
+	case opInfinite:
+		f.Fail(t.tag, errInfinite)
 	case opMax:
 		f.tieMax(t, d.args)
 	case opProduct:

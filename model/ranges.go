@@ -129,6 +129,8 @@ func (r *ranges) ofDefinition(d *definition) span {
 	switch d.op {
 	case opHelper:
 		return d.within
+	case opInfinite:
+		return span{upper: math.Inf(1)}
 	case opQuotient:
 		s := r.ofSum(d.sum)
 		return span{lower: math.Trunc(s.lower / d.divisor), upper: math.Trunc(s.upper / d.divisor), whole: true, step: 1}

@@ -1,10 +1,6 @@
 package model
 
-import (
-	"fmt"
-	"math"
-	"slices"
-)
+import "fmt"
 
 // Sum is a linear expression in the columns of one Builder. It is a small
 // value: copying it is free, and adding to a copy leaves the original as it
@@ -72,11 +68,43 @@ func (b *Builder) AddTerm(s Sum, coef float64, j int) Sum {
 	if s.ref == 0 {
 		return Sum{ref(j + 1), 1, coef, s.constant}
 	}
-	return Sum{b.arena.extend(s, term(ref(j+1), coef)), s.size + 1, 1, s.constant}
+	return Sum{b.arena.extend(s, ref(j+1), coef), s.size + 1, 1, s.constant}
 }
 
 // Add returns s + t.
 func (b *Builder) Add(s, t Sum) Sum {
+	// Nearly every call adds one column to a long sum that can grow in place.
+	if s.ref < 0 && t.ref > 0 && s.coef == 1 {
+		if next := -s.ref>>1 + 1; s.ref&1 != 0 {
+			if cell := b.arena.weighted.at(next); cell.ref == 0 {
+				*cell = term(t.ref, t.coef)
+				return Sum{s.ref - 2, s.size + 1, 1, s.constant + t.constant}
+			}
+		} else if cell := b.arena.units.at(next); *cell == 0 && t.coef == 1 {
+			*cell = t.ref
+			return Sum{s.ref - 2, s.size + 1, 1, s.constant + t.constant}
+		}
+	}
+	return b.add(s, t)
+}
+
+// AddNum returns s + k·Num(c), faster than its parts would.
+func (b *Builder) AddNum(s Sum, k float64, c Cond) Sum {
+	if s.ref < 0 && c.isOn() && s.coef == 1 {
+		if next := -s.ref>>1 + 1; s.ref&1 != 0 {
+			if cell := b.arena.weighted.at(next); cell.ref == 0 && k != 0 && finite(k) {
+				*cell = term(c.ref(), k)
+				return Sum{s.ref - 2, s.size + 1, 1, s.constant}
+			}
+		} else if cell := b.arena.units.at(next); *cell == 0 && k == 1 {
+			*cell = c.ref()
+			return Sum{s.ref - 2, s.size + 1, 1, s.constant}
+		}
+	}
+	return b.add(s, b.Num(c).Times(k))
+}
+
+func (b *Builder) add(s, t Sum) Sum {
 	if s.size < t.size {
 		s, t = t, s
 	}
@@ -90,7 +118,7 @@ func (b *Builder) Add(s, t Sum) Sum {
 		}
 		return s
 	}
-	total := Sum{b.arena.extend(s, term(t.ref, t.coef)), s.size + t.size, 1, s.constant}
+	total := Sum{b.arena.extend(s, t.ref, t.coef), s.size + t.size, 1, s.constant}
 	// Sums that share parts, as in a recurrence, can double their terms at each step.
 	if t.ref < 0 && int(total.size) > min(4*(b.cols+b.definitions.n)+64, maxTerms) {
 		return b.compact(total)
@@ -134,76 +162,4 @@ func (b *Builder) compact(s Sum) Sum {
 		total = b.AddTerm(total, t.value[k], int(id))
 	}
 	return total
-}
-
-// terms is a sum written out. An index is one less than a ref, so for a
-// user's column it is that column.
-type terms struct {
-	index []int32
-	value []float64
-}
-
-// termsOf writes out s in a buffer that the next call reuses.
-func (b *Builder) termsOf(s Sum) terms {
-	b.scratch.index, b.scratch.value = b.scratch.index[:0], b.scratch.value[:0]
-	b.flatten(&b.scratch, scaled{s.ref, s.coef}, scaled{})
-	return b.scratch
-}
-
-// cancelled is the size, relative to an addend, of what is left when
-// coefficients such as 0.1 + 0.2 - 0.3 cancel.
-const cancelled = 0x1p-50
-
-// flatten appends the terms of first + second to dst, in the order written,
-// with repeats merged and zeros dropped.
-func (b *Builder) flatten(dst *terms, first, second scaled) {
-	b.colPlace = lengthen(b.colPlace, b.cols)
-	b.definitionPlace = lengthen(b.definitionPlace, b.definitions.n)
-	index, value, from := dst.index, dst.value, len(dst.index)
-	zeros := false
-	visit := func(r ref, coef float64) {
-		var place *int32
-		switch {
-		case int(r) <= b.cols:
-			place = &b.colPlace[r-1]
-		case r >= firstDefinition:
-			place = &b.definitionPlace[r-firstDefinition]
-		default:
-			b.Fail(Tag{}, fmt.Errorf("a sum uses column %d, and there are %d", r-1, b.cols))
-			return
-		}
-		// A stale place is told by what stands there, so none needs clearing.
-		if k := int(*place); k >= from && k < len(index) && index[k] == r-1 {
-			if value[k] += coef; math.Abs(value[k]) < cancelled*math.Abs(coef) {
-				value[k], zeros = 0, true
-			}
-			return
-		}
-		zeros = zeros || coef == 0
-		*place = int32(len(index))
-		index, value = append(index, r-1), append(value, coef)
-	}
-	b.arena.each(second.ref, second.coef, visit)
-	b.arena.each(first.ref, first.coef, visit)
-	if zeros {
-		kept := from
-		for k := from; k < len(index); k++ {
-			if value[k] != 0 {
-				index[kept], value[kept] = index[k], value[k]
-				kept++
-			}
-		}
-		index, value = index[:kept], value[:kept]
-	}
-	slices.Reverse(index[from:])
-	slices.Reverse(value[from:])
-	dst.index, dst.value = index, value
-}
-
-// lengthen returns s with at least n elements.
-func lengthen[T any](s []T, n int) []T {
-	if len(s) >= n {
-		return s
-	}
-	return append(s, make([]T, n-len(s))...)
 }

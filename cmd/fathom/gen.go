@@ -11,6 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fathom-mip/fathom/gen"
+	// Generated code needs these, so "go mod vendor" must keep them before any exists.
+	_ "github.com/fathom-mip/fathom/dsl"
+	_ "github.com/fathom-mip/fathom/model/genrt"
 )
 
 func newGenCommand() *cobra.Command {

@@ -78,7 +78,7 @@ func (f *File) free(used map[string]bool, wishes ...string) string {
 		if n > len(wishes) {
 			name += fmt.Sprint(n - len(wishes) + 1)
 		}
-		if !used[name] && !f.locals[name] && !f.lower.Unit.Taken[name] && types.Universe.Lookup(name) == nil && !token.IsKeyword(name) {
+		if !used[name] && !f.locals[name] && !f.lower.Reserved(name) && !token.IsKeyword(name) {
 			f.lower.Locals[name] = true
 			return name
 		}
@@ -88,7 +88,9 @@ func (f *File) free(used map[string]bool, wishes ...string) string {
 // qual returns a name in the package at an import path, which calls itself pkg.
 func (f *File) qual(importPath, pkg, name string) *jen.Statement {
 	if _, ok := f.aliases[importPath]; !ok && importPath != f.lower.Unit.Types.Path() {
-		alias := f.free(f.lower.Locals, pkg)
+		used := maps.Clone(f.lower.Locals)
+		maps.Copy(used, f.lower.Unit.Taken)
+		alias := f.free(used, pkg)
 		if f.aliases[importPath], f.locals[alias] = alias, true; alias == pkg {
 			f.out.ImportName(importPath, pkg)
 		} else {

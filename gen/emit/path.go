@@ -72,9 +72,6 @@ func (w *writer) path(x *ir.Expr) code {
 	case ir.Deref:
 		return jen.Op("*").Add(w.pathOperand(x.Args[0]))
 	case ir.Field:
-		if x.Implicit && !w.visible(x.Obj) {
-			return w.base(x) // Go promotes what follows
-		}
 		return jen.Add(w.base(x)).Dot(x.Obj.Name())
 	case ir.Index:
 		if w.replay || !w.hasEntries(x.Args[0].Shape) {
@@ -100,6 +97,9 @@ func (w *writer) base(x *ir.Expr) code {
 	base := x.Args[0]
 	if base.Implicit && (base.Op == ir.Deref || base.Op == ir.Addr) && w.hoisted[base] == nil {
 		base = base.Args[0]
+	}
+	if base.Op == ir.Field && base.Implicit && w.hoisted[base] == nil && !w.symbolic(base.Args[0]) && shortName(base.Type) == base.Obj.Name() {
+		return w.base(base) // Go promotes what follows
 	}
 	if base.Op == ir.Deref && w.hoisted[base] == nil {
 		return jen.Parens(w.path(base))

@@ -89,12 +89,12 @@ func (w *walker) append(x *ir.Expr) *shape.Shape {
 }
 
 func (w *walker) refuseAppend(x *ir.Expr) {
-	w.refuse(x.Pos, "append cannot happen under a decision%s: the length of %s would depend on it; append always, and keep the condition beside the element", w.under(), x.Args[0].Source)
+	w.refuse(x.Pos, "append cannot happen under a decision: the length of %s would depend on it; append always, and keep the condition beside the element", x.Args[0].Source)
 }
 
 // overwrite checks a call x that changes many elements of target at once.
 func (w *walker) overwrite(x *ir.Expr, name string, target *ir.Expr) {
 	if w.mutate(target, target.Shape); !w.fresh(target.Shape) {
-		w.refuse(x.Pos, "%s cannot change %s under a decision%s; assign its elements one by one", name, target.Source, w.under())
+		w.refuse(x.Pos, "%s cannot change %s under a decision; assign its elements one by one", name, target.Source)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/fathom-mip/fathom/gen/ir"
 	"github.com/fathom-mip/fathom/gen/load"
@@ -171,38 +172,36 @@ func (w *walker) callValue(x *ir.Expr) *shape.Shape {
 		results = append(results, fn.Part(i))
 	}
 	w.returns(x, results)
-	if w.callShape(x.Args[0], fn); fn.Has(shape.Borrowed) {
+	if w.callShape(x.Args[0], fn, true); fn.Has(shape.Borrowed) {
 		w.Borrow(x.Own)
 	}
 	return x.Own
 }
 
-// callShape notes that the function value x, of shape fn, is called here.
-func (w *walker) callShape(x *ir.Expr, fn *shape.Shape) {
+// callShape notes that the function value x, of shape fn, is called here, and
+// if passMasks, that the functions it calls run under the masks here.
+func (w *walker) callShape(x *ir.Expr, fn *shape.Shape, passMasks bool) {
 	if fn.Has(shape.Borrowed) {
-		w.effect(x.Pos, "calling "+x.Source+", whose source is not known here,")
+		if !strings.HasPrefix(x.Callee(), "strings.") { // its iterators have no effect
+			w.effect(x.Pos, "calling "+x.Source+", whose source is not known here,")
+		}
 		if fn.Symbolic() {
 			w.refuse(x.Pos, "%s may come from the data or a package variable, so it cannot work on decisions; call a declared function instead", x.Source)
 		}
 	}
-	w.calledHere(fn)
-	for outer := w; outer != nil; outer = outer.caller {
-		if outer.self != nil && outer.self.Root() == fn.Root() && outer.fn == w.fn && x.Op == ir.Local && x.Var.Owner != w.fn {
-			w.recursion(outer, x.Pos)
-		}
-	}
-}
-
-// calledHere gives the function shape fn the circumstances of this call.
-func (w *walker) calledHere(fn *shape.Shape) {
 	if w.region != nil {
 		w.Mark(fn, shape.Guarded)
 	}
-	if w.masked || len(w.masks) > 0 {
+	if passMasks && (w.masked || len(w.masks) > 0) {
 		w.Mark(fn, shape.Masked)
 	}
 	if w.lazy && fn.Has(shape.Active) {
 		w.Mark(fn, shape.Lazy)
+	}
+	for outer := w; outer != nil; outer = outer.caller {
+		if outer.self != nil && outer.self.Root() == fn.Root() && outer.fn == w.fn && x.Op == ir.Local && x.Var.Owner != w.fn {
+			w.recursion(outer, x.Pos)
+		}
 	}
 }
 

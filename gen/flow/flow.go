@@ -13,6 +13,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"strings"
 
 	"github.com/fathom-mip/fathom/gen/ir"
 	"github.com/fathom-mip/fathom/gen/lower"
@@ -84,7 +85,7 @@ func (a *analysis) set(fact *bool) {
 // where formats a position for a message.
 func (a *analysis) where(pos token.Pos) string {
 	p := a.lower.Unit.Program.Fset.Position(pos)
-	return fmt.Sprintf("%s:%d", filepath.Base(p.Filename), p.Line)
+	return fmt.Sprintf("%s:%d:%d", filepath.Base(p.Filename), p.Line, p.Column)
 }
 
 // refuse reports an error at pos, or at the user's call that leads there.
@@ -100,6 +101,15 @@ func (w *walker) refuse(pos token.Pos, format string, args ...any) {
 	}
 	if library != nil {
 		message = fmt.Sprintf("in %s.%s, at %s: %s", library.Pkg.Name(), library.Name, w.where(pos), message)
+	}
+	var calls []string
+	for outer := w; outer != nil; outer = outer.caller {
+		if call := outer.fn.CallPos; call != at && w.lower.Unit.Holds(call) {
+			calls = append(calls, w.where(call))
+		}
+	}
+	if len(calls) > 0 {
+		message += " (called from " + strings.Join(calls, ", from ") + ")"
 	}
 	w.errors = append(w.errors, ir.Error{Pos: at, Message: message})
 }
@@ -122,7 +132,11 @@ func (w *walker) why(x *ir.Expr) string {
 	if named == nil {
 		return ""
 	}
-	return fmt.Sprintf(" (%s %s at %s)", named.Source, cause.How, w.where(cause.Pos))
+	subject := named.Source
+	if named == x {
+		subject = "which"
+	}
+	return fmt.Sprintf(" (%s %s at %s)", subject, cause.How, w.where(cause.Pos))
 }
 
 // describe returns the text of x and why it depends on a decision.

@@ -35,7 +35,7 @@ func (w *walker) intrinsic(x *ir.Expr) *shape.Shape {
 		}
 		check := w.use(x.Args[1])
 		w.Mark(check, shape.Lazy)
-		w.callShape(x.Args[1], check)
+		w.callShape(x.Args[1], check, true)
 	case "dsl.Current":
 		return w.current(x)
 	case "dsl.Num", "math.Abs", "math.Min", "math.Max":
@@ -65,7 +65,7 @@ func (w *walker) unconditional(x *ir.Expr, what, advice string) {
 	if w.lazy {
 		w.refuse(x.Pos, "%s within Lazy; do that before it", what)
 	} else if w.region != nil {
-		w.refuse(x.Pos, "%s under a decision%s; %s", what, w.under(), advice)
+		w.refuse(x.Pos, "%s under a decision; %s", what, advice)
 	}
 }
 

@@ -26,6 +26,7 @@ var (
 	quietPackages = words("bytes cmp errors image maps math math/bits math/cmplx path slices sort strconv strings time unicode unicode/utf8")
 	quiet         = words("fmt.Errorf fmt.Sprint fmt.Sprintf fmt.Sprintln")
 	noisy         = words("errors.As time.After time.AfterFunc time.NewTicker time.NewTimer time.Sleep time.Tick sort.Sort sort.Stable")
+	readers       = words("Cap Len String") // methods on pointers that change nothing
 	mutators      = words(`maps.Copy maps.DeleteFunc maps.Insert slices.AppendSeq slices.Compact slices.CompactFunc slices.Delete
 		slices.DeleteFunc slices.Insert slices.Replace slices.Reverse slices.Sort slices.SortFunc slices.SortStableFunc
 		sort.Float64s sort.Ints sort.Slice sort.SliceStable sort.Strings`)
@@ -53,7 +54,7 @@ func (w *walker) opaque(x *ir.Expr, standard bool) {
 			case part.Shape.Carries():
 				w.refuse(x.Pos, "%s carries decisions, which cannot be followed into %s; call it on data, or on the plan after the solve", w.describe(part), name)
 			case part.Shape.Kind == shape.Func && (i > 0 || !x.IsMethod()):
-				w.callShape(part, part.Shape)
+				w.callShape(part, part.Shape, true)
 			}
 		}
 	}
@@ -61,7 +62,7 @@ func (w *walker) opaque(x *ir.Expr, standard bool) {
 	case w.region == nil || quiet[name]:
 	case !standard || fn.Pkg() == nil || !quietPackages[fn.Pkg().Path()] || noisy[name] || x.IsMethod() && types.IsInterface(x.Args[0].Type):
 		w.effect(x.Pos, "calling "+callText(x))
-	case mutators[name] || x.IsMethod() && x.Args[0].Shape.Kind == shape.Pointer || strings.HasPrefix(fn.Name(), "Append"):
+	case mutators[name] || x.IsMethod() && x.Args[0].Shape.Kind == shape.Pointer && !readers[fn.Name()] || strings.HasPrefix(fn.Name(), "Append"):
 		if !w.fresh(x.Args[0].Shape) {
 			w.effect(x.Pos, "calling "+callText(x))
 		}
@@ -101,7 +102,7 @@ func (w *walker) inPlace(x *ir.Expr) bool {
 			w.copy(arg, s.Elem(), list.Elem(), "holds ")
 			into = list
 		case shape.Func:
-			w.callShape(arg, s)
+			w.callShape(arg, s, true)
 			for i := 0; i < s.Len()-1 && !strings.HasPrefix(name, "sort."); i++ {
 				w.Unify(s.Part(i), list.Elem())
 			}

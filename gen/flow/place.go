@@ -215,7 +215,7 @@ func (w *walker) store(target *ir.Expr, value *shape.Shape, source *ir.Expr, how
 		w.refuseAppend(source)
 		return
 	case guarded && p.cell.IsRef():
-		w.refuse(source.Pos, "a decision would choose which %s this is%s; compute with each under its own branch, or choose numbers instead", refName(p.cell), w.under())
+		w.refuse(source.Pos, "a decision would choose which %s this is; compute with each under its own branch, or choose numbers instead", refName(p.cell))
 		return
 	}
 	if target.Op == ir.Local {

@@ -66,18 +66,8 @@ func (w *walker) stmt(s *ir.Stmt) {
 // effect refuses an action that cannot depend on a decision, if here it would.
 func (w *walker) effect(pos token.Pos, what string) {
 	if w.region != nil {
-		w.refuse(pos, "%s cannot happen under a decision%s: it may have an effect outside the model; do it after the solve, from the plan", what, w.under())
+		w.refuse(pos, "%s cannot happen under a decision: it may have an effect outside the model; do it after the solve, from the plan", what)
 	}
-}
-
-// under says where the innermost test of a decision is, if it is in a caller.
-func (w *walker) under() string {
-	for at := w; len(at.masks) == 0 && at.caller != nil; at = at.caller {
-		if len(at.caller.masks) > 0 && at.fn.CallPos.IsValid() {
-			return " (through the call at " + w.where(at.fn.CallPos) + ")"
-		}
-	}
-	return ""
 }
 
 func (w *walker) goroutine(s *ir.Stmt) {
@@ -162,7 +152,7 @@ func (w *walker) rangeLoop(s *ir.Stmt) {
 	case shape.Func:
 		yield := over.Part(0)
 		w.Own(yield, &s.X.Site)
-		w.callShape(s.X, over)
+		w.callShape(s.X, over, false) // the masks here cover the body already
 		for i := range yield.Len() - 1 {
 			yields = append(yields, yield.Part(i))
 			if over.Has(shape.Borrowed) {

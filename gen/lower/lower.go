@@ -20,7 +20,7 @@ type Lowerer struct {
 	// Hoisted holds the types, declared inside functions, that generated code
 	// must declare at package level.
 	Hoisted map[*types.TypeName]bool
-	// Locals holds the name of every variable lowered so far.
+	// Locals holds the variables and package-level names in what has been lowered so far.
 	Locals map[string]bool
 
 	hoistedBy map[string]*types.Named
@@ -41,6 +41,7 @@ type scope struct {
 	outer    *scope
 	vars     map[types.Object]*ir.Var
 	around   []*ir.Stmt // the statements that a break could leave, innermost last
+	defers   bool       // a deferred call may see the variables after a return
 	labels   map[string]*ir.Stmt
 	label    string // of the statement about to be lowered
 }
@@ -65,7 +66,7 @@ func (l *Lowerer) Func(fn *types.Func, typeArgs []types.Type) *ir.Func {
 	}
 	f := &ir.Func{Name: fn.Name(), Identity: Identity(fn, typeArgs), Pos: decl.Pos(), Pkg: pkg.Types, Names: map[string]bool{}}
 	for node := range ast.Preorder(decl) {
-		if id, ok := node.(*ast.Ident); ok && pkg.Info.Defs[id] != nil {
+		if id, ok := node.(*ast.Ident); ok {
 			f.Names[id.Name] = true
 		}
 	}
@@ -85,6 +86,10 @@ func (l *Lowerer) Func(fn *types.Func, typeArgs []types.Type) *ir.Func {
 // function fills in f from its signature and body.
 func (s *scope) function(f *ir.Func, sig *types.Signature, body *ast.BlockStmt) {
 	s.fn, s.vars, s.labels = f, map[types.Object]*ir.Var{}, map[string]*ir.Stmt{}
+	for node := range ast.Preorder(body) {
+		_, isDefer := node.(*ast.DeferStmt)
+		s.defers = s.defers || isDefer
+	}
 	f.Return, f.Variadic = &ir.Target{Kind: token.RETURN}, sig.Variadic()
 	if sig.Recv() != nil {
 		f.Params = append(f.Params, s.declare(sig.Recv()))
@@ -125,11 +130,11 @@ func (s *scope) declare(obj types.Object) *ir.Var {
 				hidden++
 			}
 		}
-		if s.Unit.Taken[name] || types.Universe.Lookup(name) != nil {
+		if s.Reserved(name) {
 			hidden++
 		}
 		if hidden > 0 {
-			for name += strconv.Itoa(hidden + 1); s.fn.Names[name] || s.Unit.Taken[name] || types.Universe.Lookup(name) != nil; {
+			for name += strconv.Itoa(hidden + 1); s.fn.Names[name] || s.Reserved(name); {
 				name += "_"
 			}
 		}
@@ -140,11 +145,18 @@ func (s *scope) declare(obj types.Object) *ir.Var {
 	return v
 }
 
+// Reserved reports whether generated code may need the name where the source
+// does not write it, because it is predeclared or a type of the package.
+func (l *Lowerer) Reserved(name string) bool {
+	_, isType := l.Unit.Types.Scope().Lookup(name).(*types.TypeName)
+	return isType || types.Universe.Lookup(name) != nil
+}
+
 // lookup returns the variable for obj, or nil if obj is not local.
 func (s *scope) lookup(obj types.Object) *ir.Var {
 	for at := s; at != nil; at = at.outer {
 		if v := at.vars[obj]; v != nil {
-			v.Shared = v.Shared || at != s && leaksFunctions(at.fn)
+			v.Shared = v.Shared || at != s && (at.defers || leaksFunctions(at.fn))
 			return v
 		}
 	}
@@ -166,9 +178,12 @@ func leaksFunctions(f *ir.Func) bool {
 	return f.Parent != nil
 }
 
-// private notes that the function needs a name of another package that the
-// generated file cannot use.
+// private notes that the function names obj, which the generated file cannot if
+// it is private to another package.
 func (s *scope) private(obj types.Object) {
+	if obj.Parent() == s.Unit.Types.Scope() {
+		s.Locals[obj.Name()] = true
+	}
 	if obj.Pkg() == nil || obj.Pkg().Path() == s.Unit.Types.Path() || obj.Exported() && Importable(s.Unit.Types.Path(), obj.Pkg().Path()) {
 		return
 	}

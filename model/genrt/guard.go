@@ -2,6 +2,7 @@ package genrt
 
 import (
 	"errors"
+	"math"
 
 	"github.com/fathom-mip/fathom/model"
 )
@@ -131,6 +132,9 @@ func (b *Builder) Ascend() { b.depth-- }
 
 // AddIf returns s + t for the plans that run the current statement, and s for the others.
 func (b *Builder) AddIf(s, t model.Sum) model.Sum {
+	if k, ok := t.Constant(); ok && !math.IsInf(k, 0) {
+		return b.AddNum(s, k, b.guard)
+	}
 	return b.Add(s, b.Builder.If(b.guard, t, model.Sum{}))
 }
 

@@ -51,7 +51,7 @@ func (b *Builder) Row(name, source string, l model.Sum, relation Relation, r mod
 func Row[K comparable](b *Builder, name, source string, l model.Sum, relation Relation, r model.Sum, key K) {
 	left, flat := l.Constant()
 	right, fixed := r.Constant()
-	if b.guard != model.True || b.lazy.at != nil || b.trace != nil && b.trace.conditions || flat && fixed || math.IsInf(right-left, 0) {
+	if b.guard != model.True || b.lazy.at != nil || b.trace != nil && b.trace.conditions || flat && fixed || math.IsInf(left, 0) || math.IsInf(right, 0) {
 		compare := [...]func(l, r model.Sum) model.Cond{LE: b.LE, GE: b.GE, EQ: b.EQ}[relation]
 		Require(b, name, source, compare(l, r), key)
 		return

@@ -174,8 +174,8 @@ func TestErrorsPointToTheModel(t *testing.T) {
 	mentions(t, err, line("overflow"), "100 + 100 overflows int8")
 	_, err = SolveImpure(t.Context(), new(int))
 	mentions(t, err, line("impure"), "sequence of requirements")
-	_, err = SolveNearest(t.Context(), []float64{3, 4})
-	mentions(t, err, "infinite under a condition")
+	_, err = SolveNearest(t.Context(), nil)
+	mentions(t, err, "objective", "+Inf")
 	_, err = SolveMixed(t.Context(), nil)
 	mentions(t, err, "models.go:", "lower bound")
 }

@@ -222,7 +222,7 @@ func RunningBest(m *dsl.Model, d Data, x *Plan) {
 //fathom:model
 func CheapestOpen(m *dsl.Model, d Data, x *Plan) {
 	x.On = m.Bools(d.N)
-	cheapest := slices.Max(d.Costs)
+	cheapest := math.Inf(1)
 	for i, on := range x.On {
 		if on {
 			cheapest = min(cheapest, d.Costs[i])

@@ -41,7 +41,7 @@ func Nonlinear(m *dsl.Model, d Data, x *Plan) {
 	decide(m, x)
 	scale := 1.0
 	for range d.N {
-		_ = scale * x.A // want: (scale is set to x.B at refused.go:
+		_ = scale * x.A // want: scale (which is set to x.B at refused.go:
 		scale = x.B
 	}
 	cells := []float64{1}
