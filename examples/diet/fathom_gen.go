@@ -61,12 +61,12 @@ type DietRun struct {
 }
 
 // Solve is SolveDiet with the run's options.
-func (run2 DietRun) Solve(ctx context.Context, d Data, options ...solver.Option) (*DietResult, error) {
+func (run DietRun) Solve(ctx context.Context, d Data, options ...solver.Option) (*DietResult, error) {
 	var raw *solver.Result
-	if run2.Previous != nil {
-		raw = run2.Previous.Solver
+	if run.Previous != nil {
+		raw = run.Previous.Solver
 	}
-	out, err := compiledDiet().Solve(ctx, d, run2.Start, run2.OnPlan, fathomSolver(&raw, options...))
+	out, err := compiledDiet().Solve(ctx, d, run.Start, run.OnPlan, fathomSolver(&raw, options...))
 	if err != nil {
 		return nil, err
 	}

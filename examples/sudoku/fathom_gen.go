@@ -120,7 +120,7 @@ func compiledSudoku() genrt.Model[Grid, Grid, [9][9]model.Sum] {
 }
 
 // buildSudoku is Sudoku (model.go:13) on sums and conditions.
-func buildSudoku(b *genrt.Builder, m *dsl.Model, puzzle2 Grid, x *[9][9]model.Sum) {
+func buildSudoku(b *genrt.Builder, m *dsl.Model, puzzle Grid, x *[9][9]model.Sum) {
 	var columns [9][]model.Sum
 	var boxes [9][]model.Sum
 	for r := range 9 {
@@ -128,7 +128,7 @@ func buildSudoku(b *genrt.Builder, m *dsl.Model, puzzle2 Grid, x *[9][9]model.Su
 		for c := range 9 {
 			x[r][c] = b.Int("model.go:17", 1, 9)
 			{
-				clue := puzzle2[r][c]
+				clue := puzzle[r][c]
 				if clue != 0 {
 					genrt.Row(b, "clue", "model.go:19", x[r][c], genrt.EQ, model.Const(float64(clue)), SudokuClueKey{r + 1, c + 1})
 				}
@@ -146,14 +146,14 @@ func buildSudoku(b *genrt.Builder, m *dsl.Model, puzzle2 Grid, x *[9][9]model.Su
 }
 
 // replaySudoku is Sudoku (model.go:13) on the values of a solution.
-func replaySudoku(replay *genrt.Replay, m *dsl.Model, puzzle2 Grid, x *Grid) {
+func replaySudoku(replay *genrt.Replay, m *dsl.Model, puzzle Grid, x *Grid) {
 	var columns [9][]int
 	var boxes [9][]int
 	for r := range 9 {
 		for c := range 9 {
 			x[r][c] = replay.Int("model.go:17", 1, 9)
 			{
-				clue := puzzle2[r][c]
+				clue := puzzle[r][c]
 				if clue != 0 {
 					genrt.Check(replay, "clue", "model.go:19", genrt.Meets(replay, x[r][c], "==", clue), SudokuClueKey{r + 1, c + 1})
 				}
