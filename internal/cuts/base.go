@@ -26,9 +26,11 @@ type term struct {
 // base is the inequality Σ terms ≤ rhs over non-negative variables, from which
 // cuts are derived. Continuous terms with positive coefficients are left out.
 type base struct {
-	terms  []term
-	rhs    float64
-	wholes []entry // workspace
+	terms []term
+	rhs   float64
+	// resolution is the least quantity that the arithmetic behind the base can vouch for.
+	resolution float64
+	wholes     []entry // workspace
 }
 
 // derived is a cut Σ coef[k]·z_k ≤ rhs over the terms of the base.
@@ -103,7 +105,7 @@ func (s *Separator) substitute(sign float64, choose func(v int32, a float64) ori
 		}
 		terms = append(terms, t)
 	}
-	s.base = base{terms, rhs.above(), wholes}
+	s.base = base{terms, rhs.above(), max(s.combined.resolution(), s.shifted.resolution()), wholes}
 	// A free variable has made the right-hand side infinite or NaN.
 	return fractional && math.Abs(s.base.rhs) < math.MaxFloat64
 }

@@ -125,7 +125,7 @@ func (c *coverSpace) find(b *base) (found, pure bool) {
 	for k, item := range c.items {
 		a := math.Abs(b.terms[item.item].a)
 		weight, heaviest = weight+a, max(heaviest, a)
-		if c.excess = weight - c.capacity; c.excess > minExcess*heaviest+tol.Epsilon*weight {
+		if c.excess = weight - c.capacity; c.excess > minExcess*heaviest+tol.Epsilon*weight+b.resolution {
 			c.items = c.items[:k+1]
 			return true, pure
 		}

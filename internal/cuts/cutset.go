@@ -6,7 +6,7 @@ import (
 )
 
 // maxNodeSet is the most rows on one side of a cut-set.
-var maxNodeSet = int(float64(16))
+const maxNodeSet = 16
 
 // networkSpace is the workspace of separateCutSets.
 type networkSpace struct {

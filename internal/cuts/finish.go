@@ -48,6 +48,9 @@ func (s *Separator) finish(rhs total) bool {
 			largest = a
 		}
 	}
+	if largest < s.cut.resolution() {
+		return false
+	}
 	entries, activity := s.entries[:0], 0.0
 	for _, j := range s.cut.index {
 		a, v := s.cut.value[j], &s.vars[j]

@@ -14,15 +14,11 @@ const (
 	maxTableauWeight = 1e6
 )
 
-// tableauSpace is the workspace of separateTableau.
-type tableauSpace struct{ candidates []ranked }
-
 // separateTableau derives cuts from the tableau rows of fractional basic
 // variables. Rounding with divisor 1 is Gomory's mixed-integer cut (1960); the
 // shared pipeline also tries variable bounds, other divisors and covers.
 func (s *Separator) separateTableau() {
-	t := &s.tableau
-	t.candidates = t.candidates[:0]
+	s.tableauRows = s.tableauRows[:0]
 	for pos, j := range s.lp.BasicVars() {
 		v := &s.vars[j]
 		if f := fraction(v.x); v.whole && f > minRoundingFraction {
@@ -30,12 +26,12 @@ func (s *Separator) separateTableau() {
 			if int(j) >= s.n {
 				score /= 4
 			}
-			t.candidates = append(t.candidates, ranked{int32(pos), score})
+			s.tableauRows = append(s.tableauRows, ranked{int32(pos), score})
 		}
 	}
-	sortRanked(t.candidates)
-	s.work += int64(s.m + 8*len(t.candidates))
-	for _, c := range t.candidates[:min(len(t.candidates), maxTableauRows, s.tries())] {
+	sortRanked(s.tableauRows)
+	s.work += int64(s.m + 8*len(s.tableauRows))
+	for _, c := range s.tableauRows[:min(len(s.tableauRows), maxTableauRows, s.tries())] {
 		if s.spent() {
 			return
 		}
@@ -70,10 +66,12 @@ func (s *Separator) combineTableauRow(pos int) bool {
 			s.combine(i, y[k]*scale)
 		}
 	}
-	// What is left of the other basic columns is the roundoff of the solve.
-	const residue = 1e-12
+	// What is left of the other basic columns is the roundoff of the solve. It must
+	// go, or one free column would spoil the row; at moderate values it weighs far
+	// less than the feasibility tolerance.
+	const residue, moderate = 1e-12, 1e4
 	for _, j := range s.combined.index {
-		if math.Abs(s.combined.value[j]) < residue && int(j) < s.n && s.vars[j].distance() > atBound && math.Abs(s.vars[j].x) < 1e4 {
+		if math.Abs(s.combined.value[j]) < residue && int(j) < s.n && s.vars[j].distance() > atBound && math.Abs(s.vars[j].x) < moderate {
 			s.combined.value[j] = 0
 		}
 	}

@@ -32,6 +32,7 @@ type mirSpace struct {
 	negative []float64 // coefficients below zero of whole terms at their bound
 	// continuous and squares are Σ a·x and Σ a² over the continuous terms.
 	continuous, squares float64
+	resolution          float64
 	divisors            []float64
 	result              derived
 	work                int64
@@ -98,8 +99,8 @@ func (m *mirSpace) split(terms []term) {
 
 // addDivisor lists a divisor unless it is tiny or listed already.
 func (m *mirSpace) addDivisor(d float64) {
-	const smallest, sameRatio = 1e-6, 1e-6
-	if d < smallest {
+	const sameRatio = 1e-6
+	if d <= m.resolution {
 		return
 	}
 	for _, old := range m.divisors {
@@ -118,7 +119,7 @@ func (s *Separator) roundBase(toBeat, hint float64) *derived {
 	m, rhs := &s.rounding, s.base.rhs
 	m.split(s.base.terms)
 	defer func() { s.work += m.work }()
-	m.divisors = m.divisors[:0]
+	m.divisors, m.resolution = m.divisors[:0], s.base.resolution
 	m.addDivisor(hint)
 	largest := 0.0
 	for k := range m.inner {

@@ -15,6 +15,8 @@ const (
 	roundoff = 1e-14
 	// cancelled is the share of its operands below which a sum is noise, to be taken as zero.
 	cancelled = 1e-13
+	// maxCancellation is how much smaller than its operands a sum may be and still be relied on.
+	maxCancellation = 1e6
 	// hugeBound is the size from which a bound is treated as missing: shifting
 	// by it would cost the digits that rounding depends on.
 	hugeBound = 1e9
@@ -42,6 +44,8 @@ type accumulator struct {
 	value  []float64
 	listed []bool
 	index  []int32
+	// square is the greatest square of anything added.
+	square float64
 }
 
 // reset empties the vector and makes room for indices below n.
@@ -49,7 +53,7 @@ func (a *accumulator) reset(n int) {
 	for _, j := range a.index {
 		a.value[j], a.listed[j] = 0, false
 	}
-	a.index = a.index[:0]
+	a.index, a.square = a.index[:0], 0
 	if len(a.value) < n {
 		a.value, a.listed = make([]float64, n+n/4), make([]bool, n+n/4)
 	}
@@ -60,6 +64,9 @@ func (a *accumulator) add(j int32, v float64) {
 		a.listed[j] = true
 		a.index = append(a.index, j)
 	}
+	if v*v > a.square {
+		a.square = v * v
+	}
 	sum := a.value[j] + v
 	if sum*sum <= cancelled*cancelled*v*v {
 		sum = 0
@@ -67,12 +74,19 @@ func (a *accumulator) add(j int32, v float64) {
 	a.value[j] = sum
 }
 
+// resolution returns the size below which a coefficient is too much the product
+// of cancellation to be scaled up to unit size.
+func (a *accumulator) resolution() float64 { return math.Sqrt(a.square) / maxCancellation }
+
 // addRow adds weight times a sparse row.
 func (a *accumulator) addRow(index []int32, value []float64, weight float64) {
 	dense, listed, list := a.value, a.listed[:len(a.value)], a.index
 	value = value[:len(index)]
 	for k, j := range index {
 		v := weight * value[k]
+		if v*v > a.square {
+			a.square = v * v
+		}
 		if !listed[j] {
 			listed[j], dense[j] = true, v
 			list = append(list, j)

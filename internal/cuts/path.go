@@ -96,7 +96,7 @@ func (s *Separator) mixRow(sign float64) bool {
 		supply.add(a * bound)
 	}
 	demand := -supply.above()
-	if demand <= m.demand+atBound {
+	if demand <= m.demand+s.combined.resolution() {
 		return true
 	}
 	for _, j := range s.combined.index {

@@ -152,6 +152,16 @@ func (m *sample) rolls() {
 	m.row([]int32{2, 5}, []float64{1, 1}, m.between(1, 3), inf)
 }
 
+// tinyRows has so few columns that cuts often cancel to nothing, and bounds that
+// are not multiples of the rows' steps.
+func (m *sample) tinyRows() {
+	index := []int32{m.column(model.Integer, m.between(0, 2), 0, 1), m.column(model.Integer, -1, 0, m.between(2, 7))}
+	for range 1 + m.rng.IntN(2) {
+		step := m.between(1, 4)
+		m.row(index, []float64{-step * m.between(1, 9), step * m.between(1, 2)}, -inf, m.between(0, 5))
+	}
+}
+
 // disguise complements and shifts some columns, and scales some rows.
 func (m *sample) disguise() {
 	for j := range int32(m.NumCols()) {

@@ -7,17 +7,17 @@ import (
 	"github.com/fathom-mip/fathom/internal/tol"
 )
 
-var (
+const (
 	// maxAge is the number of rounds for which the pool keeps a cut that is not violated.
-	maxAge = int16(float64(20))
-	// maxParallelism is the greatest cosine between two cuts of one batch.
-	maxParallelism, thoroughParallelism = float64(0.5), float64(0.7)
+	maxAge = 20
+	// maxParallelism is the greatest cosine between two cuts of one batch,
+	// and thoroughParallelism the same in a Thorough round.
+	maxParallelism, thoroughParallelism = 0.5, 0.7
 	// minScoreShare is the share of the best score that a selected cut must reach.
-	minScoreShare = float64(0.01)
+	minScoreShare = 0.01
 	// A batch has at most baseBatch entries and a share of the problem's.
-	baseBatch  = float64(1000)
-	batchShare = float64(0.5)
-	sparsity   = float64(0.5)
+	baseBatch  = 1000
+	batchShare = 0.5
 )
 
 // link is an entry of a selected cut, chained to the others in its column.
@@ -96,7 +96,7 @@ func (s *Separator) scoreCuts(x, lower, upper []float64) {
 	p := &s.pool
 	p.violated = p.violated[:0]
 	// An overfull pool forgets faster.
-	ageing := int16(1 + min((len(p.rows.Index)-p.waste)/(20_000+4*s.p.NumNonzeros()), int(maxAge)))
+	ageing := int16(1 + min((len(p.rows.Index)-p.waste)/(20_000+4*s.p.NumNonzeros()), maxAge))
 	for k := range p.cuts {
 		cut := &p.cuts[k]
 		if cut.gone {
@@ -125,7 +125,7 @@ func (s *Separator) scoreCuts(x, lower, upper []float64) {
 		s.work += int64(len(index)) + 8
 		efficacy := violation / math.Sqrt(max(squares, tol.Feasibility))
 		if efficacy > minEfficacy {
-			p.violated = append(p.violated, ranked{int32(k), efficacy / math.Pow(float64(movable+len(index))/2, sparsity)})
+			p.violated = append(p.violated, ranked{int32(k), efficacy / math.Sqrt(float64(movable+len(index)))})
 		}
 	}
 }

@@ -110,6 +110,8 @@ const (
 	baseBudget       = 100_000
 	budgetPerNonzero = 40
 	treeShare        = 8
+	// A costly method makes leastTries attempts, and triesPerCut for each cut of its last round.
+	leastTries, triesPerCut = 15, 4
 	// longestRest is the most rounds that a fruitless method sits out.
 	longestRest = 32
 	// workScale converts entries touched here, at scattered places, into the
@@ -143,7 +145,7 @@ type Separator struct {
 	rounding               mirSpace
 	covering               coverSpace
 	flows                  []arc
-	tableau                tableauSpace
+	tableauRows            []ranked
 	paths                  pathSpace
 	mixing                 mixingSpace
 	network                networkSpace
@@ -264,10 +266,8 @@ func (s *Separator) tries() int {
 	if m.Calls == 0 || s.effort == Thorough {
 		return math.MaxInt
 	}
-	return int(leastTries + triesPerCut*float64(m.latest))
+	return leastTries + triesPerCut*m.latest
 }
-
-var leastTries, triesPerCut = float64(15), float64(4)
 
 // spent reports whether the running method must stop.
 func (s *Separator) spent() bool { return s.interrupted() || s.work > s.workEnd }

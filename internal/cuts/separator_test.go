@@ -156,6 +156,18 @@ func TestMirrorPoolsTheImagesOfACut(t *testing.T) {
 	}
 }
 
+// One rounding of this row is a multiple of the row itself. Spelling out its
+// slack then leaves only roundoff, which must not be scaled up into a cut.
+func TestCancelledCutIsDiscarded(t *testing.T) {
+	m := &sample{}
+	m.row([]int32{m.column(model.Integer, 0, 0, 1), m.column(model.Integer, -1, 0, 5)}, []float64{-10, 2}, -inf, 1)
+	for _, part := range PartNames() {
+		if bound := boundAfter(t, &m.Problem, NewSeparator(&m.Problem, only(part)), 3); bound > -5+1e-9 {
+			t.Errorf("%s moved the bound to %v, past the optimum -5", part, bound)
+		}
+	}
+}
+
 func TestStoppedRoundIsEmpty(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

@@ -130,7 +130,7 @@ func checkRounds(t *testing.T, m *sample, only string, seed uint64) (count int) 
 }
 
 func TestNoCutExcludesASolution(t *testing.T) {
-	families := []func(*sample){(*sample).mixedRows, (*sample).knapsacks, (*sample).network, (*sample).lotSizing, (*sample).packing, (*sample).rolls}
+	families := []func(*sample){(*sample).mixedRows, (*sample).knapsacks, (*sample).network, (*sample).lotSizing, (*sample).packing, (*sample).rolls, (*sample).tinyRows}
 	for _, only := range append(PartNames()[:fromPool], "all") {
 		t.Run(only, func(t *testing.T) {
 			count := 0

@@ -12,6 +12,8 @@ const (
 	// maxParityCost is the greatest total of slacks and distances from bounds for
 	// which a combination is tried. The violation is half of what is left to 1.
 	maxParityCost = 0.95
+	// maxParitySlack is the greatest slack of a row that takes part.
+	maxParitySlack = 0.52
 	// maxParityCuts is the most combinations that a round turns into cuts.
 	maxParityCuts = 200
 )
@@ -143,7 +145,7 @@ func (s *Separator) buildParity() bool {
 // whole and nearly tight and there is room.
 func (s *Separator) admitParityRow(i int32, maxRows int) {
 	z := &s.parity
-	if !s.shapes[i].whole || s.slack(i).distance() >= maxParityCost/2+0.05 || len(z.rows) >= maxRows || len(z.cols) >= maxParityCols {
+	if !s.shapes[i].whole || s.slack(i).distance() > maxParitySlack || len(z.rows) >= maxRows || len(z.cols) >= maxParityCols {
 		return
 	}
 	z.rows = append(z.rows, i)

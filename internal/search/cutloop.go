@@ -8,28 +8,29 @@ import (
 	"github.com/fathom-mip/fathom/internal/tree"
 )
 
-var (
-	mostRootRounds, mostLightRounds = int(float64(60)), int(float64(5))
+const (
+	mostRootRounds, mostLightRounds = 60, 5
 	// A round stalls if it gains less than stallShare of what the rounds have gained
-	// so far plus gapShare of the gap that remains.
-	stallShare, gapShare = float64(0.01), float64(0.007)
-	mostStalls           = int(float64(3))
+	// so far, plus gapShare of the gap that remains if they have yet to pay. The
+	// rounds end after mostStalls in a row, those of short cuts counting half.
+	stallShare, gapShare = 0.01, 0.007
+	mostStalls           = 3
 	// Without a good incumbent, the gap is guessed to be this share of the bound.
 	guessedGap = 0.2
 	// Cuts make a simplex iteration two or three times dearer, which they repay
 	// only if they close about this share of the gap.
-	payingShare = float64(0.1)
+	payingShare = 0.1
 	// New cuts are sought in the tree if the root's closed decisiveShare of the gap,
 	// once it has treeCutNodes nodes, and down to treeCutDepth.
-	decisiveShare = float64(0.4)
-	treeCutNodes  = int64(float64(500))
-	treeCutDepth  = int32(float64(10))
+	decisiveShare = 0.4
+	treeCutNodes  = 500
+	treeCutDepth  = 10
 	// Seeking cuts and checking the pool each get a share of the work.
-	treeCutShare, poolShare = float64(0.05), float64(0.03)
+	treeCutShare, poolShare = 0.05, 0.03
 	// The LP's cuts are aged, and the pool is checked, at every so-manyth node.
-	ageingInterval, poolInterval = int64(float64(20)), int64(float64(10))
+	ageingInterval, poolInterval = 20, 10
 	// A cut leaves the LP after being slack in so many root rounds, or so many looks in the tree.
-	rootCutAge, treeCutAge = int(float64(2)), int(float64(10))
+	rootCutAge, treeCutAge = 2, 10
 )
 
 // cutRecord is what the cuts have cost and gained.
@@ -37,7 +38,8 @@ type cutRecord struct {
 	// uncut and cut are the root's LP bound before and after the rounds.
 	uncut, cut float64
 	rounds     int
-	mirrored   bool
+	// mirrored is whether symmetries have been sought for the separator.
+	mirrored bool
 	// gapAtStop is the gap for which the rounds were judged to stall, or zero.
 	gapAtStop float64
 
@@ -89,7 +91,7 @@ func (w *worker) cutRoot(root *tree.Node) fate {
 			stalls = 0
 		case w.sweeps(batch):
 			w.mirrorCuts()
-		case batch.entries*w.problem.NumRows() <= batch.count*w.problem.NumNonzeros() && !w.cutsClosed(payingShare):
+		case !w.longerThanRows(batch) && !w.cutsClosed(payingShare):
 			stalls++ // short cuts cost little, and may move the bound only together
 		default:
 			stalls += 2

@@ -86,17 +86,20 @@ func (w *worker) ageCuts(maxAge int) bool {
 	})
 }
 
-// dropLongCuts drops the cuts that are much longer than the problem's mean
+// dropLongCuts drops the cuts that are longer than the problem's mean
 // row, and reports whether there were any.
 func (w *worker) dropLongCuts() bool {
 	rows := w.problem.NumRows()
 	return w.dropCuts(func(k int) bool {
 		index, _ := w.lp.Row(rows + k)
-		return float64(len(index)*rows) > longCut*float64(w.problem.NumNonzeros())
+		return w.longerThanRows(batchSize{1, len(index)})
 	})
 }
 
-var longCut = float64(1)
+// longerThanRows reports whether some cuts are on average longer than the problem's rows.
+func (w *worker) longerThanRows(size batchSize) bool {
+	return int64(size.entries)*int64(w.problem.NumRows()) > int64(size.count)*int64(w.problem.NumNonzeros())
+}
 
 // dropCuts moves the chosen cuts from the LP to the pool, and reports whether
 // there were any. It does not ask about lazy rows.

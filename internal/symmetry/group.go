@@ -23,15 +23,7 @@ type Group struct {
 	Work int64
 
 	numCols int
-	// chain lists, from the top of the search down, a column and the others to
-	// which the symmetries that fix the earlier ones can take it.
-	chain []baseOrbit
 	fixing
-}
-
-type baseOrbit struct {
-	leader int32
-	others []int32
 }
 
 // budget counts work against a limit and a watch.

@@ -79,22 +79,8 @@ func (s *search) run() *Group {
 			}
 			s.right.undo(l.trail)
 		}
-		s.recordOrbit(l.vertex, candidates)
 	}
-	slices.Reverse(s.group.chain)
 	return s.group
-}
-
-func (s *search) recordOrbit(leader int32, candidates []int32) {
-	orbit := baseOrbit{leader: s.item[leader]}
-	for _, w := range candidates {
-		if w != leader && s.orbits.find(w) == s.orbits.find(leader) {
-			orbit.others = append(orbit.others, s.item[w])
-		}
-	}
-	if len(orbit.others) > 0 {
-		s.group.chain = append(s.group.chain, orbit)
-	}
 }
 
 // match tries to complete the two partitions, which were equal when their
