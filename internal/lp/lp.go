@@ -3,8 +3,6 @@
 package lp
 
 import (
-	"slices"
-
 	"github.com/fathom-mip/fathom/internal/limit"
 	"github.com/fathom-mip/fathom/internal/presolve"
 	"github.com/fathom-mip/fathom/internal/simplex"
@@ -107,8 +105,5 @@ func solveDirectly(p *model.Problem, o Options) Result {
 
 // owned returns a copy that is not nil.
 func owned(values []float64) []float64 {
-	if values == nil {
-		return []float64{}
-	}
-	return slices.Clone(values)
+	return append([]float64{}, values...)
 }

@@ -18,6 +18,11 @@ const (
 	// guessedWeight serves after SetBasis, where computing weights saves fewer
 	// iterations than it costs, and those of a distant basis are no better.
 	guessedWeight = 3
+	// distantBasis is the number of exchanges beyond which a basis is distant.
+	distantBasis = 8
+	// largeChange is the move of a nonbasic variable whose rounding error in the
+	// basic ones would matter, so that they are computed anew.
+	largeChange = 1e6
 )
 
 // resetBasis makes all logicals basic.
@@ -149,8 +154,7 @@ func (s *Solver) applyChanges() {
 		if change := s.x[j] - old; change != 0 && !s.primalStale {
 			s.objective += s.d[j] * change
 			s.addColumn(j, change)
-			// Taking a large value out by subtraction would leave its rounding error behind.
-			s.primalStale = s.factorsStale || math.Abs(change) > 1e6 || len(s.rhs.Index) > 4*s.m+len(s.cols.Index)/4
+			s.primalStale = s.factorsStale || math.Abs(change) > largeChange || len(s.rhs.Index) > 4*s.m+len(s.cols.Index)/4
 		}
 	}
 	s.changed = crossed
@@ -249,7 +253,7 @@ func (s *Solver) Basis(dst []VarStatus) []VarStatus {
 // SetBasis installs a basis in the form that Basis gives. Rows beyond the end
 // of b are basic. A wrong number of basic variables or a singular basis is repaired.
 func (s *Solver) SetBasis(b []VarStatus) {
-	entering, vacant := s.flips[:0], s.attractive[:0]
+	entering, vacant := s.lists[0][:0], s.lists[1][:0]
 	s.free = 0
 	for j := range int32(s.n + s.m) {
 		status := Basic
@@ -283,10 +287,10 @@ func (s *Solver) SetBasis(b []VarStatus) {
 		}
 		s.vars[pos].weight = guessedWeight
 	}
-	for pos := 0; len(vacant) > 8 && pos < s.m; pos++ {
+	for pos := 0; len(vacant) > distantBasis && pos < s.m; pos++ {
 		s.vars[pos].weight = guessedWeight
 	}
-	s.flips, s.attractive = entering, vacant
+	s.lists = [...][]int32{entering, vacant}
 	sameFactors := len(vacant) == 0 && !s.factorsStale
 	s.basisReplaced()
 	s.factorsStale, s.cold = !sameFactors, s.cold && len(vacant) == 0

@@ -188,8 +188,6 @@ func (s *Solver) dualPhaseOne() Status {
 	}
 	if status == IterationLimit {
 		s.refresh()
-		s.objective = math.Inf(-1)
-		s.primalStale = true
 	}
 	return status
 }

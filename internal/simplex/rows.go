@@ -51,8 +51,8 @@ func (s *Solver) rowsChanged() {
 // extendColumns enters the rows from first on in the columns, which move up in place.
 func (s *Solver) extendColumns(first int) {
 	c, entries := &s.cols, s.rows.Index[s.rows.Start[first]:]
-	s.places = resized(s.places[:0], s.n)
-	next := s.places // counts new entries, then tells where the next goes
+	s.lists[0] = resized(s.lists[0][:0], s.n)
+	next := s.lists[0] // counts new entries, then tells where the next goes
 	for _, j := range entries {
 		next[j]++
 	}
@@ -91,14 +91,14 @@ func (s *Solver) extendPriced(first int) {
 // DeleteRows removes the rows i with drop[i] set, keeping the order of the
 // others. The basis stays optimal if their logicals are basic.
 func (s *Solver) DeleteRows(drop []bool) {
-	number, kept := resized(s.attractive[:0], s.m), 0 // the new number of each row, or -1
+	number, kept := resized(s.lists[1][:0], s.m), 0 // the new number of each row, or -1
 	for i := range number {
 		if number[i] = -1; i >= len(drop) || !drop[i] {
 			number[i] = int32(kept)
 			kept++
 		}
 	}
-	if s.attractive = number; kept == s.m {
+	if s.lists[1] = number; kept == s.m {
 		return
 	}
 	for i, to := range number {

@@ -103,19 +103,19 @@ type Solver struct {
 
 // run is the state of one call of Solve.
 type run struct {
-	lastIteration    int64   // at which the limit is reached
-	cutoff           float64 // scaled value of the objective at which to try a proof
+	lastIteration int64   // at which the limit is reached
+	cutoff        float64 // scaled value of the objective at which to try a proof
+	phaseOneDone  bool
+	troubles      int // numerical failures so far
+	refinements   int // corrections of a solution that seemed optimal
+
 	perturbation     float64 // its relative size
 	nextPerturbation float64 // to be applied after this iteration
 	stalled          int     // degenerate iterations, less the others
-	phaseOneDone     bool
-	troubles         int // numerical failures so far
 
 	devex               bool // in place of steepest edge
 	costly, sinceSample int
 	sampledAt           int64 // work at the last measurement
-
-	refinements int
 }
 
 // scratch is the workspace of an iteration.
@@ -124,19 +124,24 @@ type scratch struct {
 	row        lu.Vector     // the pivot row, by variable
 	rowIsDense bool          // the columns' part of the pivot row is in byColumn
 	pair       lu.PairVector // B⁻¹ times the entering column and rho
-	rhs, step  lu.Vector
-	candidates []candidate
+	rhs, step  lu.Vector     // what goes into other solves, and what comes out
+	byColumn   []float64     // zero between uses
+	byRow      []float64
+
+	// The dual ratio test.
 	sieve      sieve
+	candidates []candidate
 	stepBound  stepLength // beyond which the dual step cannot go
 	narrowAt   int        // number of candidates at which to narrow them down
 	groups     []int
 	flips      []int32
-	places     []int32
-	byColumn   []float64 // zero between uses
-	byRow      []float64
+
+	// Primal pricing.
 	devex      []float64
 	attractive []int32
 	isListed   []bool
+
+	lists [2][]int32 // for changes of the basis and of the rows
 }
 
 // New returns a Solver for the linear relaxation of p, at the basis of all
