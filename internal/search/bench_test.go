@@ -22,6 +22,7 @@ func BenchmarkOpenNodes(b *testing.B) {
 		w.finishNode(w.current, w.solveRoot(w.current))
 		before := liveHeap()
 		for w.openNodes() < million && w.step() {
+			w.backtracks = plungeBacktracks // a plunge that never backtracks leaves the most behind
 		}
 		b.ReportMetric(float64(liveHeap()-before)/float64(w.openNodes()), "B/open-node")
 		b.ReportMetric(float64(w.openNodes()), "open-nodes")

@@ -16,7 +16,7 @@ const (
 	// Every so-manyth plunge starts from the best bound, the others from the best estimate.
 	bestBoundEvery = 4
 	// Once open nodes take this many bytes, new ones keep no basis and few deductions.
-	generousBytes    = 64 << 20
+	generousBytes    = 200 << 20
 	frugalDeductions = 12
 	// depthFirstShare is the share of the memory limit at which the search turns depth-first.
 	depthFirstShare = 0.8
