@@ -96,11 +96,13 @@ func (h *Scheduler) DuringCuts() {
 // debt here, since a good solution now fixes columns for the whole tree.
 func (h *Scheduler) AfterCuts() {
 	h.w.haveLP = true
-	h.takeTurns(rootCredit*float64(h.ownWork()-h.rootStart), 0)
 	if h.farkas != nil && h.farkas.stats.Calls == 0 && h.canRun() && h.w.hasObjective {
 		h.run(h.farkas, int64(farkasEffort*float64(h.effort(dive))))
 		h.polish()
+		// The call was not a turn, so it does not put off the first one in the tree.
+		h.farkas.turn, h.farkas.visit = 0, h.visit+1
 	}
+	h.takeTurns(rootCredit*float64(h.ownWork()-h.rootStart), 0)
 }
 
 // AtNode runs the heuristics that are due, at a node with a fractional LP

@@ -264,6 +264,6 @@ func (a *Analysis) boundsPanel(o *Observation) (*plot.Plot, error) {
 		reach := 2 * math.Abs(lines[0][0].Y-*optimum)
 		p.Y.Min, p.Y.Max = max(p.Y.Min, *optimum-reach), min(p.Y.Max, *optimum+reach)
 	}
-	p.X.Min = 0
+	p.X.Min, p.Legend.Top = 0, !o.Maximize
 	return p, nil
 }
