@@ -31,6 +31,9 @@ func (w *worker) solveRoot(root *tree.Node) fate {
 	if result == proceed && !w.wantsRootRestart() {
 		result = w.rootHeuristics(root, func() { w.scheduler.AfterCuts() })
 	}
+	if result == proceed && !w.wantsRootRestart() {
+		result = w.reviewCuts(root)
+	}
 	if result != proceed {
 		return result
 	}

@@ -84,6 +84,7 @@ func (w *worker) clone(id int) *worker {
 	c := blankWorker(w.stage, id, instance{problem: &p}, w.lp.Clone(), w.history.Clone())
 	c.extraWork, c.extraIterations = -c.lp.Work(), -c.lp.Iterations()
 	c.cutIDs, c.cutAges, c.cutsAdded = slices.Clone(w.cutIDs), slices.Clone(w.cutAges), w.cutsAdded
+	c.uncut, c.cut = w.uncut, w.cut
 	c.path = []*tree.Node{w.path[0]}
 	c.rootX, c.rootCosts = slices.Clone(w.rootX), slices.Clone(w.rootCosts)
 	c.best, c.incumbent, c.rival = w.best, w.incumbent, w.rival
