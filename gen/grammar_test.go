@@ -63,6 +63,7 @@ var _, _ = math.Abs, slices.Max[[]int]
 // block, and <s> an integer that stays small however often it is computed.
 type grammar struct {
 	*rand.Rand
+	depth   int      // of expressions, and of the statements of the model itself
 	loops   []string // the labels around, innermost last
 	indices []string
 	returns string // the template of what a return returns
@@ -125,13 +126,15 @@ func (g *grammar) statement(depth int) string {
 	case depth <= 0 || kind < 9:
 		simple := []string{"<L> = <I>", "<L> += <I>", "<L> -= <I>", "<L>++", "<L>, <L> = <I>, <I>", "f = <B>", "u.on = <B>", "u = pair{<I>, <B>}",
 			"*q, u = u, *q", "q.add(<I>)", "v = [2]int{v[1], <I>}", "a = a + <I>", fmt.Sprintf(`m.Require("r", <B> || <B>, %d)`, g.names)}
-		if !g.nested {
+		if g.IntN(12) == 0 {
+			simple = []string{"{\nleast := math.MaxInt\nif <B> {\nleast = <I>\n}\nif n := (<I>); <B> && n < least {\nleast = n\n}\n<L> = min(least, <I>)\n}"}
+		} else if !g.nested {
 			simple = append(simple, "named(<I>)", "stored[0](<I>)", "{\nr := result(<I>)\n<L> = r\n}")
 		}
 		if g.IntN(100) == 0 {
 			simple = []string{"s = append(s, <I>)", "p = &c", "a = m.Int(0, 1)", "for range <I> {\n}", "t = s[:2]"} // mostly to be refused
 		}
-		return g.expand(g.pick(simple...), 3)
+		return g.expand(g.pick(simple...), g.depth)
 	case kind < 15:
 		return g.expand(g.pick("if <B> <S>", "if <B> <S> else <S>", "if <B> <S> else if <B> <S> else <S>",
 			"switch <s> {\ncase 0, 2:\n<S>\nfallthrough\ncase 1:\n<S>\ndefault:\n<S>\n}", "switch {\ncase <B>:\n<S>\ncase <B>:\n<S>\n}"), depth)
@@ -158,7 +161,7 @@ func (g *grammar) jump() string {
 	for _, label := range g.loops {
 		jumps = append(jumps, "break", "continue", "break "+label, "continue "+label)
 	}
-	return g.expand("if <B> {\n"+g.pick(jumps...)+"\n}", 2)
+	return g.expand("if <B> {\n"+g.pick(jumps...)+"\n}", g.depth-1)
 }
 
 // model returns the source of a model function with the given name.
@@ -166,7 +169,7 @@ func (g *grammar) model(name string) string {
 	g.nested, g.indices, g.returns = true, []string{"k"}, ""
 	closures := g.expand("named := func(k int) <S>\nstored := []func(int){func(k int) <S>}\n", 1)
 	g.returns = "<I>"
-	closures += g.expand("result := func(k int) int {\n<S>\nreturn <I>\n}\n", 2)
+	closures += g.expand("result := func(k int) int {\n<S>\nreturn <I>\n}\n", g.depth-1)
 	g.nested, g.indices, g.returns = false, nil, ""
 	return fmt.Sprintf(`
 //fathom:model
@@ -181,6 +184,6 @@ func() %s()
 m.%s(%s)
 }
 `, name, g.expand("<s>, <K>, x.On[0]", 0), g.expand("<s>", 0), g.pick("&a", "&s[1]", "&u.n", "&v[0]", "new(int)"), g.pick("&u", "&pair{}"),
-		closures, g.expand("{\n<S>\n<S>\n}", 3), g.pick("Minimize", "Maximize"),
+		closures, g.expand("{\n<S>\n<S>\n}", g.depth), g.pick("Minimize", "Maximize"),
 		g.expand("float64(a+<K>*c+<K>*s[0]+s[1]-s[2]+<K>*u.n+q.n+v[0]-v[1]+w[1]+w[2]+<K>*x.I)+dsl.Num(f)/2-dsl.Num(u.on)/4", 0))
 }

@@ -11,6 +11,7 @@ import (
 
 var (
 	randomModels = flag.Int("models", 200, "the number of random models")
+	randomDepth  = flag.Int("depth", 2, "how deeply the random models nest")
 	randomSeed   = flag.Uint64("seed", 1, "the seed of the random models")
 )
 
@@ -20,7 +21,7 @@ func TestRandomModels(t *testing.T) {
 	a := newApp(t)
 	var models []string
 	for i := range *randomModels {
-		g := &grammar{Rand: rand.New(rand.NewPCG(*randomSeed, uint64(i)))}
+		g := &grammar{Rand: rand.New(rand.NewPCG(*randomSeed, uint64(i))), depth: *randomDepth}
 		models = append(models, g.model(fmt.Sprint("M", i)))
 	}
 	source := func() string { return randomPrelude + strings.Join(models, "") }

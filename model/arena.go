@@ -46,7 +46,7 @@ type arena struct {
 	units    store[ref]
 	weighted store[entry]
 	stack    []scaled
-	single   [1]ref
+	single   [2]ref // a block for a sum of one term
 }
 
 type scaled struct {
@@ -149,38 +149,33 @@ func (a *arena) extend(s Sum, r ref, coef float64) ref {
 	return -2 * (position + 1)
 }
 
-// blocks visits the columns and definitions in coef·r in stretches, the last
-// first, without merging repeats. A stretch is units or weighted, times a factor.
-func (a *arena) blocks(r ref, coef float64, visit func(units []ref, weighted []entry, factor float64)) {
+// reader takes the columns and definitions off the end of a block, last first,
+// each times factor, and returns the place of the cell before them. The block
+// is either units or weighted.
+type reader func(units []ref, weighted []entry, factor float64) int
+
+// blocks has read take all of coef·r, without merging repeats.
+func (a *arena) blocks(r ref, coef float64, read reader) {
 	stack := a.stack[:0]
 	for {
 		for r < 0 && r != blockHead {
 			position := -r >> 1
-			end := int(position&(chunkSize-1)) + 1
-			k := end - 1
+			last := int(position & (chunkSize - 1))
 			if r&1 == 0 {
-				chunk := a.units.chunks[position>>chunkBits][:end]
-				for chunk[k] > 0 {
-					k--
-				}
-				visit(chunk[k+1:], nil, coef)
-				r = chunk[k]
+				chunk := a.units.chunks[position>>chunkBits][:last+1]
+				r = chunk[read(chunk, nil, coef)]
 				continue
 			}
-			chunk := a.weighted.chunks[position>>chunkBits][:end]
-			for chunk[k].ref > 0 {
-				k--
-			}
-			visit(nil, chunk[k+1:], coef)
-			if e := chunk[k]; e.ref == blockHead {
-				r = ref(e.low)
+			chunk := a.weighted.chunks[position>>chunkBits][:last+1]
+			if k := read(nil, chunk, coef); chunk[k].ref == blockHead {
+				r = ref(chunk[k].low)
 			} else { // a sum within the sum
-				stack = append(stack, scaled{r + 2*int32(end-k), coef})
-				r, coef = e.ref, coef*e.coef()
+				stack = append(stack, scaled{r + 2*int32(last-k+1), coef})
+				r, coef = chunk[k].ref, coef*chunk[k].coef()
 			}
 		}
-		if a.single[0] = r; r > 0 {
-			visit(a.single[:], nil, coef)
+		if a.single = [2]ref{blockHead, r}; r > 0 {
+			read(a.single[:], nil, coef)
 		}
 		if len(stack) == 0 {
 			a.stack = stack
@@ -191,49 +186,81 @@ func (a *arena) blocks(r ref, coef float64, visit func(units []ref, weighted []e
 	}
 }
 
-// each visits the columns and definitions in coef·r one by one, without merging repeats.
+// each visits the columns and definitions in coef·r, last first, without merging repeats.
 func (a *arena) each(r ref, coef float64, visit func(r ref, coef float64)) {
-	a.blocks(r, coef, func(units []ref, weighted []entry, factor float64) {
-		for _, r := range units {
-			visit(r, factor)
+	a.blocks(r, coef, func(units []ref, weighted []entry, factor float64) int {
+		k := len(units) + len(weighted) - 1
+		for ; units != nil && units[k] > 0; k-- {
+			visit(units[k], factor)
 		}
-		for _, e := range weighted {
-			visit(e.ref, factor*e.coef())
+		for ; weighted != nil && weighted[k].ref > 0; k-- {
+			visit(weighted[k].ref, factor*weighted[k].coef())
 		}
+		return k
 	})
 }
 
+// ordinary reports whether v is neither zero, infinite nor NaN.
+func ordinary(v float64) bool {
+	const exponent = 0x7ff << 53 // of a float64 that has been shifted past its sign
+	return math.Float64bits(v)<<1-1 < exponent-1
+}
+
 // write puts the terms of s, in order, in t, which has room for exactly those.
-func (a *arena) write(t terms, s Sum) {
+// If their refs rise and stay below limit, and their coefficients are ordinary,
+// it returns the first ref (or limit, if there is none), and otherwise 0.
+func (a *arena) write(t terms, s Sum, limit ref) ref {
 	end := len(t.index)
-	a.blocks(s.ref, s.coef, func(units []ref, weighted []entry, factor float64) {
-		start := end - len(units) - len(weighted)
-		index, value := t.index[start:end], t.value[start:end]
-		for k, r := range units {
-			index[k], value[k] = r-1, factor
+	a.blocks(s.ref, s.coef, func(units []ref, weighted []entry, factor float64) int {
+		k, at, above := len(units)+len(weighted)-1, end, limit
+		index, value := t.index, t.value[:len(t.index)]
+		if units != nil {
+			if !ordinary(factor) {
+				above = 0
+			}
+			for ; units[k] > 0; k-- {
+				r := units[k]
+				at--
+				index[at], value[at] = r-1, factor
+				if r >= above {
+					r = 0
+				}
+				above = r
+			}
+		} else {
+			for ; weighted[k].ref > 0; k-- {
+				r, coef := weighted[k].ref, factor*weighted[k].coef()
+				at--
+				index[at], value[at] = r-1, coef
+				if r >= above || !ordinary(coef) {
+					r = 0
+				}
+				above = r
+			}
 		}
-		for k, e := range weighted {
-			index[k], value[k] = e.ref-1, factor*e.coef()
-		}
-		end = start
+		end, limit = at, above
+		return k
 	})
+	return limit
 }
 
 // scatter adds the terms of s, which are all the user's columns, to a dense vector.
 // It reports whether every result is finite.
 func (a *arena) scatter(dense []float64, s Sum) bool {
 	var total float64
-	a.blocks(s.ref, s.coef, func(units []ref, weighted []entry, factor float64) {
-		size := math.Abs(factor) * float64(len(units))
-		for _, r := range units {
-			dense[r-1] += factor
+	a.blocks(s.ref, s.coef, func(units []ref, weighted []entry, factor float64) int {
+		k, size := len(units)+len(weighted)-1, 0.0
+		for ; units != nil && units[k] > 0; k-- {
+			dense[units[k]-1] += factor
+			size += math.Abs(factor)
 		}
-		for _, e := range weighted {
-			coef := factor * e.coef()
-			dense[e.ref-1] += coef
+		for ; weighted != nil && weighted[k].ref > 0; k-- {
+			coef := factor * weighted[k].coef()
+			dense[weighted[k].ref-1] += coef
 			size += math.Abs(coef)
 		}
 		total += size
+		return k
 	})
 	return finite(total)
 }

@@ -37,18 +37,9 @@ func (b *Builder) flatten(dst *terms, first, second Sum) {
 func (b *Builder) writeOut(t terms, first, second Sum) terms {
 	n := int(first.size) + int(second.size)
 	t = terms{slices.Grow(t.index[:0], n)[:n], slices.Grow(t.value[:0], n)[:n]}
-	b.arena.write(t.slice(0, int(first.size)), first)
-	b.arena.write(t.slice(int(first.size), n), second)
 	// Loops tend to add columns in rising order, and then there is nothing to merge.
-	previous, value := int32(-1), t.value[:len(t.index)]
-	for k, j := range t.index {
-		const exponent = 0x7ff << 53 // of a float64 that has been shifted past its sign
-		if bits := math.Float64bits(value[k]) << 1; j <= previous || bits-1 >= exponent-1 {
-			return b.merge(t) // a repeat perhaps, or 0, ±∞ or NaN
-		}
-		previous = j
-	}
-	if int(previous) >= b.cols {
+	lowest := b.arena.write(t.slice(int(first.size), n), second, ref(b.cols+1))
+	if b.arena.write(t.slice(0, int(first.size)), first, lowest) == 0 {
 		return b.merge(t)
 	}
 	return t

@@ -104,6 +104,8 @@ func compiledTransport() genrt.Model[network, []float64, []model.Sum] {
 	}
 }
 
+var _ = transport // is compiled, not called, and so not unused
+
 // solveDense returns the best plan for model dense that it finds within the limits.
 // If there is none, the result is nil and the error says why.
 func solveDense(ctx context.Context, d [][]float64, options ...solver.Option) (*denseResult, error) {
@@ -197,6 +199,8 @@ func compiledDense() genrt.Model[[][]float64, [][]bool, [][]model.Cond] {
 	}
 }
 
+var _ = dense // is compiled, not called, and so not unused
+
 // solveJoin returns the best plan for model join that it finds within the limits.
 // If there is none, the result is nil and the error says why.
 func solveJoin(ctx context.Context, d relations, options ...solver.Option) (*joinResult, error) {
@@ -289,6 +293,8 @@ func compiledJoin() genrt.Model[relations, [][]float64, [][]model.Sum] {
 		},
 	}
 }
+
+var _ = join // is compiled, not called, and so not unused
 
 func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
@@ -469,10 +475,10 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen_test.go", Table: "" +
-	"304:models_test.go:19 305:20 306:21 307:22 308:23 309:24 310:25 312:27 313:28 315:30 316:31 318:33 322:- " +
-	"323:19 324:20 325:21 326:22 327:23 328:24 329:25 331:27 332:28 334:30 335:31 337:33 341:- 342:40 343:41 " +
-	"345:42 346:43 347:44 348:45 349:46 351:48 353:50 355:51 356:52 357:53 359:55 361:57 365:- 366:40 367:41 " +
-	"368:42 369:43 370:44 371:45 372:46 374:48 376:50 377:51 378:52 379:53 381:55 383:57 387:- 388:72 389:73 " +
-	"390:74 392:75 393:76 395:77 396:78 397:79 398:80 399:81 400:82 401:83 405:87 406:88 408:90 409:91 411:93 " +
-	"415:- 416:72 417:73 418:74 419:75 420:76 421:77 422:78 423:79 424:80 425:81 426:82 427:83 431:87 432:88 " +
-	"434:90 435:91 437:93 442:- "}
+	"310:models_test.go:19 311:20 312:21 313:22 314:23 315:24 316:25 318:27 319:28 321:30 322:31 324:33 328:- " +
+	"329:19 330:20 331:21 332:22 333:23 334:24 335:25 337:27 338:28 340:30 341:31 343:33 347:- 348:40 349:41 " +
+	"351:42 352:43 353:44 354:45 355:46 357:48 359:50 361:51 362:52 363:53 365:55 367:57 371:- 372:40 373:41 " +
+	"374:42 375:43 376:44 377:45 378:46 380:48 382:50 383:51 384:52 385:53 387:55 389:57 393:- 394:72 395:73 " +
+	"396:74 398:75 399:76 401:77 402:78 403:79 404:80 405:81 406:82 407:83 411:87 412:88 414:90 415:91 417:93 " +
+	"421:- 422:72 423:73 424:74 425:75 426:76 427:77 428:78 429:79 430:80 431:81 432:82 433:83 437:87 438:88 " +
+	"440:90 441:91 443:93 448:- "}

@@ -62,6 +62,9 @@ func (f *File) Add(m *ir.Model) {
 	for _, decl := range slices.Concat(a.functions(), []code{a.resultType(), fields}, keys, []code{a.runType(), a.runSolve(fill), a.definition()}) {
 		f.out.Add(decl).Line()
 	}
+	if !token.IsExported(name) {
+		f.out.Var().Id("_").Op("=").Id(name).Comment("is compiled, not called, and so not unused").Line()
+	}
 }
 
 // local names a variable of a function that holds none of the user's code.

@@ -278,10 +278,10 @@ func (w *walker) composite(x *ir.Expr) *shape.Shape {
 	x.Into = x.Into[:0]
 	for i, arg := range x.Args {
 		var into *shape.Shape
-		switch {
-		case x.Own.Kind == shape.Struct:
+		switch x.Own.Kind {
+		case shape.Struct:
 			into = x.Own.Part(x.Fields[i])
-		case x.Own.Kind == shape.Map:
+		case shape.Map:
 			w.use(x.Keys[i])
 			w.key(x.Keys[i], x.Own)
 			w.Mark(x.Own.Presence(), shape.Filled)

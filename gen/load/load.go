@@ -176,7 +176,7 @@ func (p *Program) parseFile(name string) (*ast.File, error) {
 func (p *Program) loadImports(ctx context.Context, dir string, wanted map[string]bool) error {
 	config := &packages.Config{
 		Context: ctx, Dir: dir, Fset: p.Fset,
-		Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedTypes | packages.NeedModule,
+		Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedTypes | packages.NeedExportFile | packages.NeedModule,
 	}
 	roots, err := packages.Load(config, slices.Sorted(maps.Keys(wanted))...)
 	if err != nil {
