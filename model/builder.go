@@ -168,8 +168,10 @@ func (b *Builder) addSums(tag Tag, n int, kind Kind, lower, upper float64) []Sum
 	return all
 }
 
-// maxSlab is the number of sums or conditions up to which short slices share an allocation.
-const maxSlab = 1024
+// maxSlab is the number of sums or conditions up to which slices share an allocation.
+// That also spares the rows of a table the allocator's round strides, at which
+// a walk down a column misses the cache.
+const maxSlab = 1 << 16
 
 // addMany adds n columns, and returns the first and a slice with room for them all.
 func addMany[T any](b *Builder, slab *[]T, tag Tag, n int, kind Kind, lower, upper float64) (all []T, first int) {
@@ -178,7 +180,7 @@ func addMany[T any](b *Builder, slab *[]T, tag Tag, n int, kind Kind, lower, upp
 		return nil, first
 	}
 	if *slab == nil || n > len(*slab) {
-		*slab = make([]T, n+min(first, maxSlab)/max(n, 1)*n)
+		*slab = make([]T, n+min(first/8, maxSlab)/max(n, 1)*n)
 	}
 	all, *slab = (*slab)[:n:n], (*slab)[n:]
 	return all, first
