@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"math/rand/v2"
 	"runtime"
 	"strings"
 	"sync"
@@ -55,8 +56,26 @@ func settled(want int) int {
 	return runtime.NumGoroutine()
 }
 
+// marketSplit returns a problem of Cornuéjols and Dawande, which branch and cut does not finish.
+func marketSplit(t *testing.T) *model.Problem {
+	random := rand.New(rand.NewPCG(1, 1))
+	return build(t, func(b *model.Builder) {
+		x := b.Ints(b.Label("x"), 70, 0, 1)
+		var miss model.Sum
+		for range 8 {
+			var share model.Sum
+			for _, take := range x {
+				demand := float64(random.IntN(100))
+				share = b.Add(share, take.Plus(-0.5).Times(demand))
+			}
+			miss = b.Add(miss, b.Abs(share))
+		}
+		b.Minimize(miss)
+	})
+}
+
 func TestNoGoroutineOutlivesASolve(t *testing.T) {
-	p := packing(t, 100, 10, model.Integer, 20)
+	p := marketSplit(t)
 	// Each way out is taken well into the tree, where all the threads are at work.
 	deep := func(act func()) solver.Option {
 		return solver.WithProgress(func(p solver.Progress) {
