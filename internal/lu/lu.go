@@ -66,6 +66,7 @@ type factors struct {
 	posOfSlot    []int32
 	updates      []update
 	etas         Vector // the row transformations of all updates
+	slotsOpened  int32  // the most that there have been
 	baseEntries  int    // length of u before any update
 	cost         int64  // work that factorising took
 	wear         int64  // work that the updates have added to solves since

@@ -167,6 +167,25 @@ func TestRewind(t *testing.T) {
 	}
 }
 
+func TestRewindingReusesStorage(t *testing.T) {
+	f := newFixture(1, 30, 10)
+	f.factorize(t)
+	var start Mark
+	f.Mark(&start)
+	basic := slices.Clone(f.basic)
+	for range 500 {
+		f.Rewind(&start)
+		copy(f.basic, basic)
+		for range 10 {
+			f.exchange()
+		}
+	}
+	f.compare(t)
+	if size := len(f.f.uT.index); size > 4*40*40 {
+		t.Errorf("the rows of U take %d entries", size)
+	}
+}
+
 func TestDefectsRepairASingularBasis(t *testing.T) {
 	for _, perColumn := range []int{2, 5, 40} {
 		f := newFixture(2, 40, perColumn)

@@ -52,8 +52,12 @@ func (lu *LU) Update(pos int32, pivot float64) {
 		f.uT.lines[spike.Index[k]].near |= nearBit(slot, slot)
 	}
 	f.u.lines = append(f.u.lines, line{from: from, to: int32(len(f.u.index)), scale: scale / pivot, near: near})
-	f.uT.lines = append(f.uT.lines, line{scale: scale / pivot})
-	f.room = append(f.room, 0)
+	f.uT.lines, f.room = extended(f.uT.lines, 1), extended(f.room, 1)
+	row := &f.uT.lines[slot]
+	if slot >= f.slotsOpened { // otherwise the row has storage from an update that was undone
+		row.from, f.room[slot], f.slotsOpened = 0, 0, slot+1
+	}
+	*row = line{from: row.from, to: row.from, scale: scale / pivot}
 	f.posOfSlot = append(f.posOfSlot, pos)
 	f.slotOfPos[pos] = slot
 	lu.Work += int64(3*len(spike.Index) + len(lu.partial.Index))

@@ -242,18 +242,25 @@ func (s *Solver) useTrueCosts() {
 func (s *Solver) perturbCosts(size float64) {
 	for j, move := range s.move {
 		if move != 0 {
-			s.shiftCost(int32(j), move*size*(1+math.Abs(s.trueCost[j]))*(1+s.uniform()))
+			s.shiftCost(int32(j), move*size*s.perturbationUnit(j)*(1+s.uniform()))
 		}
 	}
 	s.run.perturbation, s.run.stalled = size, 0
 	s.work += int64(2 * (s.n + s.m))
 }
 
+// perturbationUnit grows with the cost of j, but only so far: large costs often
+// cancel, and leave an objective that is small beside them.
+func (s *Solver) perturbationUnit(j int) float64 {
+	const largestUnit = 10
+	return smaller(1+math.Abs(s.trueCost[j]), largestUnit)
+}
+
 // watchStalling notes whether the step for an entering variable is degenerate,
 // apart from the perturbation. While most are, it perturbs more strongly.
 func (s *Solver) watchStalling(entering int32) {
 	r := &s.run
-	if math.Abs(s.d[entering]) > s.dualTolerance+r.perturbation*(1+math.Abs(s.trueCost[entering])) {
+	if math.Abs(s.d[entering]) > s.dualTolerance+r.perturbation*s.perturbationUnit(int(entering)) {
 		r.stalled = max(r.stalled-1, 0)
 		return
 	}

@@ -22,8 +22,9 @@ const (
 	// maxRowSize caps the size that a row's tolerance is relative to.
 	maxRowSize = 10
 	// Costs are scaled so that their geometric mean lies between one and
-	// maxMeanCost, but are not raised above maxRaisedCost.
-	maxMeanCost, maxRaisedCost = 1 << 10, 1 << 20
+	// maxMeanCost, but are not raised above maxRaisedCost; the small ones are
+	// lowered below one only to bring the largest down to maxKeptCost.
+	maxMeanCost, maxRaisedCost, maxKeptCost = 1 << 10, 1 << 20, 1 << 27
 	// costNoise is the rounding error of reduced costs, relative to the largest cost.
 	costNoise = 1e-15
 )
@@ -136,25 +137,39 @@ func (s *Solver) initLogical(i int, lower, upper float64) {
 	s.tolerance[j] = scaledTolerance(smaller(size, maxRowSize), s.scale[j])
 }
 
-// SetCosts replaces the costs.
-func (s *Solver) SetCosts(c []float64) {
-	high, exponents, count := 0.0, 0, 0
-	for j, v := range c[:s.n] {
-		v *= s.scale[j]
-		s.trueCost[j] = v
+// costSizes returns roughly the first decile and the geometric mean of the
+// sizes of the nonzero costs, and the largest. All are one if there are none.
+func costSizes(costs []float64) (low, mean, high float64) {
+	var histogram [128]int32 // of exponents, from -64 on
+	sum, count := 0, 0
+	for _, v := range costs {
 		if v != 0 {
-			high = larger(high, math.Abs(v))
-			exponents += int(math.Float64bits(v)>>52&0x7ff) - 1023
-			count++
+			exponent := int(math.Float64bits(v)>>52&0x7ff) - 1023
+			histogram[min(max(exponent+64, 0), 127)]++
+			high, sum, count = larger(high, math.Abs(v)), sum+exponent, count+1
 		}
 	}
+	if count == 0 {
+		return 1, 1, 1
+	}
+	decile := 0
+	for below := histogram[0]; int(below) <= count/10; below += histogram[decile] {
+		decile++
+	}
+	return math.Ldexp(1, decile-64), math.Ldexp(1, sum/count), high
+}
+
+// SetCosts replaces the costs.
+func (s *Solver) SetCosts(c []float64) {
+	for j, v := range c[:s.n] {
+		s.trueCost[j] = v * s.scale[j]
+	}
+	low, mean, high := costSizes(s.trueCost[:s.n])
 	s.costScale = 1
-	if count > 0 {
-		if mean := math.Ldexp(1, exponents/count); mean > maxMeanCost {
-			s.costScale = powerOfTwo(mean / maxMeanCost)
-		} else if mean < 1 {
-			s.costScale = powerOfTwo(smaller(larger(mean, high/maxRaisedCost), 1))
-		}
+	if mean > maxMeanCost {
+		s.costScale = powerOfTwo(larger(smaller(mean/maxMeanCost, larger(low, high/maxKeptCost)), 1))
+	} else if mean < 1 {
+		s.costScale = powerOfTwo(smaller(larger(mean, high/maxRaisedCost), 1))
 	}
 	for j := range s.n {
 		s.trueCost[j] /= s.costScale

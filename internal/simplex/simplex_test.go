@@ -224,10 +224,10 @@ func TestCrossedBoundsAreInfeasibleUntilMended(t *testing.T) {
 func branching(p *model.Problem, restore bool) func() {
 	s := New(p, Options{})
 	s.Solve()
-	var fractional []int
+	var used []int
 	for j, v := range s.X() {
-		if v > 0.01 && v < 0.99 {
-			fractional = append(fractional, j)
+		if v > 0.01 {
+			used = append(used, j)
 		}
 	}
 	var snap Snapshot
@@ -235,7 +235,7 @@ func branching(p *model.Problem, restore bool) func() {
 	k := 0
 	return func() {
 		k++
-		j, v := fractional[k/2%len(fractional)], float64(k%2)
+		j, v := used[k/2%len(used)], float64(k%2)
 		s.SetBounds(j, v, v)
 		s.Solve()
 		s.X()
