@@ -48,9 +48,10 @@ type Domain struct {
 	// RowYield and ClauseYield record what learnt constraints cost and gave.
 	RowYield, ClauseYield Yield
 
-	levels  []int32 // the length of the trail when each level opened
-	pending []Literal
-	watch   *limit.Watch
+	levels   []int32 // the length of the trail when each level opened
+	pending  []Literal
+	watch    *limit.Watch
+	nextPoll int64
 
 	touched   []int32
 	isTouched []bool
@@ -214,7 +215,6 @@ func (d *Domain) Propagate() bool {
 }
 
 func (d *Domain) propagate() bool {
-	const workPerPoll = 1 << 20
 	if d.Empty {
 		d.Failure = NoReason
 		return false
@@ -231,7 +231,6 @@ func (d *Domain) propagate() bool {
 		return false
 	}
 	d.smallSteps = 2*len(d.Integer) + smallStepAllowance
-	poll := d.Work + workPerPoll
 	for {
 		if !d.propagateClauses() {
 			return false
@@ -243,13 +242,23 @@ func (d *Domain) propagate() bool {
 		if !d.propagateRow(row) {
 			return false
 		}
-		if d.Work > poll {
-			if d.watch.Stopped() {
-				return true
-			}
-			poll = d.Work + workPerPoll
+		if d.interrupted() {
+			return true
 		}
 	}
+}
+
+// interrupted asks the watch, if enough work has passed since it last said to go on.
+func (d *Domain) interrupted() bool {
+	const workPerPoll = 1 << 18
+	if d.Work < d.nextPoll {
+		return false
+	}
+	if d.watch.Stopped() {
+		return true
+	}
+	d.nextPoll = d.Work + workPerPoll
+	return false
 }
 
 // examineLate looks at new constraints, and at those that backtracking may

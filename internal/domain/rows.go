@@ -66,7 +66,8 @@ type rowStore struct {
 	smallSteps int
 }
 
-// loadRows stores each finite side of each row of p as one inequality.
+// loadRows stores each finite side of each row of p as one inequality. If the
+// watch stops it, the rest are left out, which only weakens propagation.
 func (d *Domain) loadRows(p *model.Problem) {
 	count, total, rows := make([]int32, len(d.At)), 0, 0
 	eachInequality(p, func(index []int32, value []float64, sign, _ float64) {
@@ -84,6 +85,9 @@ func (d *Domain) loadRows(p *model.Problem) {
 	d.rows, d.activities = make([]row, 0, rows+1), make([]activity, 0, rows+1)
 	terms := make([]Term, 0, total)
 	eachInequality(p, func(index []int32, value []float64, sign, rhs float64) {
+		if d.interrupted() {
+			return
+		}
 		from := len(terms)
 		for k, j := range index {
 			if value[k] != 0 {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/limit"
+	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -50,8 +51,13 @@ func (f *prepared) reformulate(watch *limit.Watch) {
 			conditionals = f.expressSemi(conditionals, int32(j))
 		}
 	}
+	allowed := map[int32]int32{}
 	for _, set := range p.Sets {
-		conditionals = f.expressSet(conditionals, set)
+		if set.Order == 1 {
+			conditionals = f.expressExclusion(conditionals, set, allowed)
+		} else {
+			conditionals = f.expressNeighbours(conditionals, set)
+		}
 	}
 
 	bounds := domain.New(withUnitRows(q), wholeColumns(q), watch)
@@ -123,8 +129,26 @@ func (f *prepared) expressSemi(list []conditional, j int32) []conditional {
 	return append(list, conditional{within(j, 0, 0), used, false}, conditional{within(j, lower, upper), used, true})
 }
 
-// expressSet chooses one window of Order neighbours, outside which the set's columns are zero.
-func (f *prepared) expressSet(list []conditional, set model.OrderedSet) []conditional {
+// expressExclusion lets at most one column of a set be nonzero. A column has
+// one binary that allows it, whichever sets it is in, so overlapping sets merge into cliques.
+func (f *prepared) expressExclusion(list []conditional, set model.OrderedSet, allowed map[int32]int32) []conditional {
+	if len(set.Cols) <= 1 {
+		return list
+	}
+	row := model.Row{Value: slices.Repeat([]float64{1}, len(set.Cols)), Lower: math.Inf(-1), Upper: 1}
+	for _, j := range set.Cols {
+		if _, known := allowed[j]; !known {
+			allowed[j] = f.addBinary(func(x []float64) bool { return math.Abs(x[j]) > tol.Feasibility })
+			list = append(list, conditional{within(j, 0, 0), allowed[j], false})
+		}
+		row.Index = append(row.Index, allowed[j])
+	}
+	appendRow(f.problem, row)
+	return list
+}
+
+// expressNeighbours chooses one window of two neighbours, outside which the set's columns are zero.
+func (f *prepared) expressNeighbours(list []conditional, set model.OrderedSet) []conditional {
 	count := len(set.Cols) - set.Order + 1
 	if count <= 1 {
 		return list
