@@ -87,7 +87,7 @@ func (w *worker) branch(n *tree.Node) fate {
 	}
 	var best *candidate
 	w.unreliable = w.unreliable[:0]
-	strong := w.rounds < mostRounds && w.mayStrongBranch()
+	strong := w.passes < mostPasses && w.mayStrongBranch()
 	for k := range w.candidates {
 		if c := &w.candidates[k]; strong && w.history.Observations(c.col) < reliability {
 			w.unreliable = append(w.unreliable, c)

@@ -28,7 +28,7 @@ const (
 	nodeWork = 300
 	// After this many LPs at one node, it is branched on without further deductions:
 	// on unbounded integers they might never end.
-	mostRounds = 30
+	mostPasses = 30
 )
 
 // searchTree solves the root and then the tree, until it is done or a limit or a restart comes.
@@ -132,7 +132,7 @@ func (w *worker) finishNode(n *tree.Node, result fate) {
 // solveNode repeats LP, deductions, cuts, heuristics and branching until the node is settled.
 func (w *worker) solveNode(n *tree.Node) fate {
 	for round := 0; ; round++ {
-		w.rounds = round
+		w.passes = round
 		w.addLazyRows()
 		before := w.lp.Iterations()
 		status := w.solveLP()
@@ -185,7 +185,7 @@ func (w *worker) afterLP(n *tree.Node, status simplex.Status) fate {
 		return w.settleIntegral(n)
 	}
 	since := len(w.domain.Trail)
-	if w.rounds < mostRounds {
+	if w.passes < mostPasses {
 		w.fixByReducedCosts()
 	}
 	return w.reconcile(since)

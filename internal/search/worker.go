@@ -52,7 +52,7 @@ type worker struct {
 
 	// deduced lists the bounds found at the current node that propagation would not find again.
 	deduced []domain.Literal
-	rounds  int // LPs solved at the current node
+	passes  int // LPs solved at the current node
 
 	nodes, nodeIterations      int64
 	extraWork, extraIterations int64
