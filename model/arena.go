@@ -1,6 +1,9 @@
 package model
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // A ref names what a coefficient multiplies. Zero is nothing, j+1 is the
 // user's column j, and firstDefinition+d is definition d. A negative ref is a
@@ -61,7 +64,7 @@ type store[T comparable] struct {
 }
 
 func (s *store[T]) at(position int32) *T {
-	return &s.chunks[position>>chunkBits][position&(chunkSize-1)]
+	return &s.chunks[uint32(position)>>chunkBits][uint32(position)&(chunkSize-1)]
 }
 
 // claim returns the position of n adjacent free cells, and those cells.
@@ -72,8 +75,8 @@ func (s *store[T]) claim(n int32, stop T) (int32, []T) {
 		chunk = s.chunks[len(s.chunks)-1]
 	}
 	k := s.top & (chunkSize - 1)
-	for int(k) < len(chunk) && chunk[k] != free {
-		k++
+	if rest := chunk[k:]; len(rest) > 0 && rest[0] != free { // the last block has grown past its room
+		k += int32(sort.Search(len(rest)-1, func(i int) bool { return rest[i] == free }))
 	}
 	if int(k+n) >= len(chunk) {
 		if len(s.chunks) == int(firstDefinition>>chunkBits)-1 {
