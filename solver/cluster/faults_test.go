@@ -63,7 +63,7 @@ func TestALongSubtreeIsSplitAgain(t *testing.T) {
 	r := newRig(t)
 	workers := []*process{r.addWorker(), r.addWorker()}
 	whole := search.Subtree{Bound: math.Inf(1)}
-	p := marketSplit(4, 24, 1)
+	p := marketSplit(4, 28, 1) // it outlasts the ramp-up and several calls of an idle worker
 	want := begin(t.Context(), p)
 	j := must(r.start(p, []task{{Subtree: &whole, Gap: solver.DefaultGap}}, math.Inf(-1)))
 	defer j.stop()
