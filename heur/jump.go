@@ -49,7 +49,9 @@ func (w *workspace) jump(limit int64) {
 		x[j] = clamp(x[j], f.lower[j], f.upper[j])
 	}
 	w.computeActivity(x)
-	w.findViolated()
+	if w.findViolated(); w.s.Stopped() {
+		return
+	}
 	for i := range m {
 		_, value := w.p.Rows.Row(i)
 		largest := tol.Epsilon

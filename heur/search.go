@@ -100,10 +100,7 @@ const (
 
 // Node describes the node whose relaxation has just been solved.
 type Node struct {
-	Depth        int
-	Count        int64   // nodes so far
-	LPIterations int64   // of tree nodes alone
-	Bound        float64 // the lower bound of the whole tree
+	Bound float64 // the lower bound of the whole tree
 }
 
 // Stats is the record of one heuristic.

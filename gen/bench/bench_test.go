@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -91,7 +92,13 @@ func TestSameArraysWithNoAllocationPerTerm(t *testing.T) {
 	}
 }
 
-func BenchmarkBuild(b *testing.B) {
+func BenchmarkBuild(b *testing.B) { benchmarkBuild(b, nil) }
+
+// BenchmarkFirstBuild returns all free memory to the system before each build,
+// as it is for a program that builds one model.
+func BenchmarkFirstBuild(b *testing.B) { benchmarkBuild(b, debug.FreeOSMemory) }
+
+func benchmarkBuild(b *testing.B, before func()) {
 	for _, family := range families {
 		for _, nonzeros := range []int{400_000, 4_000_000} {
 			generated, byHand := family.make(nonzeros / 2)
@@ -99,6 +106,11 @@ func BenchmarkBuild(b *testing.B) {
 				b.Run(fmt.Sprintf("%s/%d/%s", family.name, nonzeros, []string{"hand", "generated"}[i]), func(b *testing.B) {
 					b.ReportAllocs()
 					for b.Loop() {
+						if before != nil {
+							b.StopTimer()
+							before()
+							b.StartTimer()
+						}
 						built(b, build)
 					}
 				})

@@ -147,7 +147,7 @@ func (w *worker) solveNode(n *tree.Node) fate {
 		if result == proceed && w.scheduler != nil && n.Parent != nil && w.probe.visited != n {
 			w.probe.visited = n
 			result = w.runHeuristics(func() {
-				w.scheduler.AtNode(heur.Node{Depth: int(n.Depth), Count: w.nodes, LPIterations: w.nodeIterations, Bound: min(w.openBound(), w.others.bound)})
+				w.scheduler.AtNode(heur.Node{Bound: min(w.openBound(), w.others.bound)})
 			})
 		}
 		if result == proceed {

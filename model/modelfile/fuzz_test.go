@@ -48,7 +48,7 @@ func fuzzReader(f *testing.F, name string, seeds []readCase) {
 
 // BenchmarkRead shows by its ns/nonzero that reading is linear.
 func BenchmarkRead(b *testing.B) {
-	for _, nonzeros := range []int{1e3, 1e5, 1e7} {
+	for _, nonzeros := range []int{1e3, 1e6, 1e7} {
 		for _, format := range []string{"mps", "lp"} {
 			b.Run(fmt.Sprintf("%s/%d", format, nonzeros), func(b *testing.B) {
 				write := WriteMPS
