@@ -222,7 +222,12 @@ func (p *prober) noteLifts(when clique.Literal) {
 		case r.upper == inf && r.minInf == 0:
 			slack = r.min - r.lower
 		}
-		if slack > max(minLift*math.Abs(e.value), minExcess) && slack < inf && r.noise < p.s.feasibility/10 {
+		// A lift that all but cancels the coefficient would leave one made largely of rounding error.
+		size := math.Abs(e.value)
+		if rest := math.Abs(sumOrZero(size, -slack)); rest > 0 && rest < minExcess*size {
+			continue
+		}
+		if slack > max(minLift*size, minExcess) && slack < inf && r.noise < p.s.feasibility/10 {
 			p.lifts = append(p.lifts, lift{e.index, slack})
 		}
 	}
