@@ -186,7 +186,9 @@ func (p *prober) noteBounds(when clique.Literal) {
 		if lower, upper := min(c.lower, zero.lower), max(c.upper, zero.upper); lower > was.lower || upper < was.upper {
 			p.hull = append(p.hull, boundChange{col: was.col, lower: lower, upper: upper})
 		}
-		if c.lower == c.upper && zero.lower == zero.upper && c.lower != zero.lower && !p.tied[was.col] && !p.s.cols[was.col].keep {
+		// Two values that differ by rounding error would give the binary a coefficient of nothing else.
+		apart := math.Abs(c.lower-zero.lower) > min(minExcess*max(1, math.Abs(c.lower)), maxRounding)
+		if c.lower == c.upper && zero.lower == zero.upper && apart && !p.tied[was.col] && !p.s.cols[was.col].keep {
 			p.tied[was.col] = true
 			p.ties = append(p.ties, tie{was.col, j, zero.lower, c.lower})
 			p.finds++

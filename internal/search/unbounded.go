@@ -60,7 +60,7 @@ func (w *worker) confirmUnbounded(n *tree.Node, x, ray []float64) fate {
 	for _, v := range ray {
 		longest = max(longest, math.Abs(v))
 	}
-	for _, distance := range []float64{0, 1e2, 1e5, 1e9} {
+	for _, distance := range []float64{0, 1e2, 1e5, 1e9, 1e12, 1e15} {
 		if !w.run.lazy() {
 			break
 		}
