@@ -132,7 +132,7 @@ func (g *grammar) statement(depth int) string {
 			simple = append(simple, "named(<I>)", "stored[0](<I>)", "{\nr := result(<I>)\n<L> = r\n}")
 		}
 		if g.IntN(100) == 0 {
-			simple = []string{"s = append(s, <I>)", "p = &c", "a = m.Int(0, 1)", "for range <I> {\n}", "t = s[:2]"} // mostly to be refused
+			simple = []string{"s = append(s, <I>)", "p = &c", "a = m.Int(0, 1)", "for range (<I>) {\n}", "t = s[:2]"} // mostly to be refused
 		}
 		return g.expand(g.pick(simple...), g.depth)
 	case kind < 15:

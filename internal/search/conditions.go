@@ -15,6 +15,10 @@ import (
 // row gets a switch instead.
 const largestBigM = 1e5
 
+// leastBigM keeps a big-M, relative to its row's largest coefficient, well above
+// the roundoff in propagated bounds. A larger M than needed is always valid.
+const leastBigM = 1e-3
+
 // cancelledBigM is the share of its terms' sizes below which a big-M is the
 // roundoff of zero: the row holds anyway.
 const cancelledBigM = 1e-12
@@ -223,6 +227,7 @@ func (f *prepared) enforce(c conditional, sign, rhs float64, lower, upper []floa
 		f.switches = append(f.switches, toggle{c.binary, slack, c.when})
 		return
 	}
+	bigM = max(bigM, leastBigM*largest)
 	row.Index, row.Value, row.Upper = append(row.Index, c.binary), append(row.Value, -bigM), rhs
 	if c.when {
 		row.Value[len(row.Value)-1], row.Upper = bigM, rhs+bigM
