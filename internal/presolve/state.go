@@ -299,10 +299,22 @@ func (s *state) find(i, j int32) int32 {
 // addToEntry adds v to the coefficient of column j in row i.
 func (s *state) addToEntry(i, j int32, v float64) {
 	if at := s.find(i, j); at >= 0 {
-		s.setEntry(i, at, sumOrZero(s.rows[i].entries[at].value, v))
+		s.setEntry(i, at, s.entrySum(i, at, v))
 	} else {
 		s.insertEntry(i, j, v)
 	}
+}
+
+// entrySum returns the entry at a place in row i plus v, or zero if they cancel
+// to a term within the row's rounding error. Any reduction would misread its sign.
+func (s *state) entrySum(i, at int32, v float64) float64 {
+	const cancelled = 1e-6
+	r := &s.rows[i]
+	sum, c := sumOrZero(r.entries[at].value, v), &s.cols[r.entries[at].index]
+	if size := math.Abs(sum); size <= cancelled*math.Abs(v) && size*max(-c.lower, c.upper) <= min(roundoff*r.bulk, negligible) {
+		return 0
+	}
+	return sum
 }
 
 // dropRow removes row i. Unless an undo step says otherwise, it comes back

@@ -197,7 +197,7 @@ func (s *state) addToRow(i int32, terms []entry, factor, side, bulk float64) {
 			s.insertEntry(i, e.index, factor*e.value)
 			continue
 		}
-		value := sumOrZero(r.entries[at].value, factor*e.value)
+		value := s.entrySum(i, at, factor*e.value)
 		if value == 0 {
 			s.position[r.entries[len(r.entries)-1].index] = at + 1
 			s.position[e.index] = 0
