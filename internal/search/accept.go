@@ -25,9 +25,8 @@ type solution struct {
 	// margin is the roundoff in value: a better solution must gain more.
 	margin float64
 	source string
-	// reduced is the same point in the columns of stage, if it was found there.
+	// reduced is the same point in the columns of the stage that found it; nil for a start.
 	reduced []float64
-	stage   *stage
 }
 
 // verdict is what became of a candidate.
@@ -185,7 +184,7 @@ func (w *worker) verified(point []float64, source string) (*solution, verdict) {
 		base = polished
 	}
 	s := newSolution(r.base.problem, base, w.leastCost, source)
-	s.reduced, s.stage = slices.Clone(point), w.stage
+	s.reduced = slices.Clone(point)
 	return s, improving
 }
 

@@ -167,8 +167,8 @@ func (w *worker) reviewCuts(root *tree.Node) fate {
 
 // separateInTree now and then ages the LP's cuts, checks the pool, and near the
 // top of a large tree seeks new cuts.
-func (w *worker) separateInTree(n *tree.Node, round int) fate {
-	if round > 0 || w.run.off(partCuts) {
+func (w *worker) separateInTree(n *tree.Node) fate {
+	if w.passes > 0 || w.run.off(partCuts) {
 		return proceed
 	}
 	if w.nodes >= w.nextAgeing {

@@ -131,18 +131,17 @@ func (w *worker) finishNode(n *tree.Node, result fate) {
 
 // solveNode repeats LP, deductions, cuts, heuristics and branching until the node is settled.
 func (w *worker) solveNode(n *tree.Node) fate {
-	for round := 0; ; round++ {
-		w.passes = round
+	for w.passes = 0; ; w.passes++ {
 		w.addLazyRows()
 		before := w.lp.Iterations()
 		status := w.solveLP()
 		w.nodeIterations += max(w.lp.Iterations()-before, 0)
-		if round == 0 && n.Distance > 0 {
+		if w.passes == 0 && n.Distance > 0 {
 			w.observeBranching(n, status)
 		}
 		result := w.afterLP(n, status)
 		if result == proceed && n.Parent != nil {
-			result = w.separateInTree(n, round)
+			result = w.separateInTree(n)
 		}
 		if result == proceed && w.scheduler != nil && n.Parent != nil && w.probe.visited != n {
 			w.probe.visited = n
@@ -282,9 +281,13 @@ func (w *worker) cleave(j int32, value float64) domain.Literal {
 // branchBlindly goes on below a node whose LP cannot be solved: smaller LPs may be.
 func (w *worker) branchBlindly(n *tree.Node) fate {
 	const mostFailures = 2000
+	if w.failures >= mostFailures {
+		w.lose(n)
+		return closed
+	}
 	d := w.domain
 	for _, j := range w.integers {
-		if !d.Fixed(j) && w.failures < mostFailures {
+		if !d.Fixed(j) {
 			middle := (d.Lower[j] + d.Upper[j]) / 2
 			if !(math.Abs(middle) < domain.Huge) {
 				middle = 0
@@ -292,19 +295,17 @@ func (w *worker) branchBlindly(n *tree.Node) fate {
 			return w.split(n, w.cleave(j, middle))
 		}
 	}
-	if w.failures < mostFailures {
-		point := make([]float64, len(d.Lower))
-		for j := range point {
-			point[j] = min(max(0, d.Lower[j]), d.Upper[j])
-		}
-		polished, status := w.polish(w.instance, point)
-		if status == simplex.Infeasible {
+	point := make([]float64, len(d.Lower))
+	for j := range point {
+		point[j] = min(max(0, d.Lower[j]), d.Upper[j])
+	}
+	polished, status := w.polish(w.instance, point)
+	if status == simplex.Infeasible {
+		return closed
+	}
+	if polished != nil {
+		if v, _ := w.consider(polished, true, sourceRelaxation); v != doubtful {
 			return closed
-		}
-		if polished != nil {
-			if v, _ := w.consider(polished, true, sourceRelaxation); v != doubtful {
-				return closed
-			}
 		}
 	}
 	w.lose(n)

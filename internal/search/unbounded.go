@@ -48,22 +48,28 @@ func (w *worker) feasibilityProblem() instance {
 	return instance{&p, w.switches}
 }
 
-// confirmUnbounded verifies a solution from which the ray leads, and asks the
-// lazy rows about it and about points far along the ray.
+// confirmUnbounded verifies a solution from which the ray leads, and that no lazy row blocks it.
 func (w *worker) confirmUnbounded(n *tree.Node, x, ray []float64) fate {
 	s, v := w.verified(x, sourceRelaxation)
 	if s == nil {
 		w.x = append(w.x[:0], x...)
 		return w.lookCloser(n, v)
 	}
+	if w.run.lazy() && !w.rayPassesLazy(x, ray) {
+		return resolve
+	}
+	w.unboundedFrom = s.base
+	w.halt(Unbounded)
+	return suspended
+}
+
+// rayPassesLazy reports whether x, and points far along the ray from it, break no lazy row.
+func (w *worker) rayPassesLazy(x, ray []float64) bool {
 	longest := tol.Epsilon
 	for _, v := range ray {
 		longest = max(longest, math.Abs(v))
 	}
 	for _, distance := range []float64{0, 1e2, 1e5, 1e9, 1e12, 1e15} {
-		if !w.run.lazy() {
-			break
-		}
 		far := slices.Clone(x)
 		for j := range far {
 			if far[j] += distance * ray[j] / longest; w.whole[j] {
@@ -71,12 +77,10 @@ func (w *worker) confirmUnbounded(n *tree.Node, x, ray []float64) fate {
 			}
 		}
 		if !w.passesLazy(w.restore(far)) {
-			return resolve
+			return false
 		}
 	}
-	w.unboundedFrom = s.base
-	w.halt(Unbounded)
-	return suspended
+	return true
 }
 
 // ray returns an improving direction from a solution x of the prepared problem, or nil.
