@@ -14,12 +14,13 @@ import (
 // auxiliary columns that the formulations need after them. A Builder is not
 // safe for concurrent use before Finish.
 type Builder struct {
+	arena arena // first, which makes Extend and its like cheap enough to be inlined
+
 	name string
 	err  error
 	book *labelBook
 
 	cols        int
-	arena       arena
 	definitions list[definition]
 	rows        list[pendingRow]
 	nonzeros    int // an upper bound for rows
@@ -69,7 +70,7 @@ type goal struct {
 
 // NewBuilder returns a Builder for a problem with the given name.
 func NewBuilder(name string) *Builder {
-	b := &Builder{name: name, book: &labelBook{}}
+	b := &Builder{name: name, book: &labelBook{}, arena: newArena()}
 	b.declared.b = b
 	return b
 }

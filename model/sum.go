@@ -65,43 +65,33 @@ func (b *Builder) AddTerm(s Sum, coef float64, j int) Sum {
 	if coef == 0 {
 		return s
 	}
-	if s.ref == 0 {
-		return Sum{ref(j + 1), 1, coef, s.constant}
-	}
-	return Sum{b.arena.extend(s, ref(j+1), coef), s.size + 1, 1, s.constant}
+	return b.Add(s, Sum{ref(j + 1), 1, coef, 0})
 }
 
 // Add returns s + t.
 func (b *Builder) Add(s, t Sum) Sum {
 	// Nearly every call adds one column to a long sum that can grow in place.
 	if s.ref < 0 && t.ref > 0 && s.coef == 1 {
-		if next := -s.ref>>1 + 1; s.ref&1 != 0 {
-			if cell := b.arena.weighted.at(next); cell.ref == 0 {
-				*cell = term(t.ref, t.coef)
-				return Sum{s.ref - 2, s.size + 1, 1, s.constant + t.constant}
+		grown := Sum{s.ref + nextTerm, s.size + 1, 1, s.constant + t.constant}
+		switch end, form := ending(s.ref); {
+		case form >= evenUnitForm:
+			if p, _ := b.arena.progression(end, form); p.take(s.ref, t.ref, t.coef) {
+				return grown
 			}
-		} else if cell := b.arena.units.at(next); *cell == 0 && t.coef == 1 {
-			*cell = t.ref
-			return Sum{s.ref - 2, s.size + 1, 1, s.constant + t.constant}
+		case dueForProbe(s.size):
+		case form == weightedForm:
+			if cell := b.arena.weighted.at(end + 1); cell.ref == 0 {
+				*cell = term(t.ref, t.coef)
+				return grown
+			}
+		case t.coef == 1:
+			if cell := b.arena.units.at(end + 1); *cell == 0 {
+				*cell = t.ref
+				return grown
+			}
 		}
 	}
 	return b.add(s, t)
-}
-
-// AddNum returns s + k·Num(c), faster than its parts would.
-func (b *Builder) AddNum(s Sum, k float64, c Cond) Sum {
-	if s.ref < 0 && c.isOn() && s.coef == 1 {
-		if next := -s.ref>>1 + 1; s.ref&1 != 0 {
-			if cell := b.arena.weighted.at(next); cell.ref == 0 && k != 0 && finite(k) {
-				*cell = term(c.ref(), k)
-				return Sum{s.ref - 2, s.size + 1, 1, s.constant}
-			}
-		} else if cell := b.arena.units.at(next); *cell == 0 && k == 1 {
-			*cell = c.ref()
-			return Sum{s.ref - 2, s.size + 1, 1, s.constant}
-		}
-	}
-	return b.add(s, b.Num(c).Times(k))
 }
 
 func (b *Builder) add(s, t Sum) Sum {

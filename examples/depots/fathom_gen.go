@@ -113,9 +113,15 @@ func buildDepots(b *genrt.Builder, m *dsl.Model, d Data, x *planSums) {
 	sent := make([]model.Sum, len(d.Sites))
 	received := make([]model.Sum, len(d.Towns))
 	for l, lane := range d.Lanes {
-		x.Freight = b.Add(x.Freight, x.Ship[l].Times(lane.Cost))
-		sent[lane.Site] = b.Add(sent[lane.Site], x.Ship[l])
-		received[lane.Town] = b.Add(received[lane.Town], x.Ship[l])
+		if !b.ExtendBy(&x.Freight, lane.Cost, x.Ship[l]) {
+			x.Freight = b.Add(x.Freight, x.Ship[l].Times(lane.Cost))
+		}
+		if !b.Extend(&sent[lane.Site], x.Ship[l]) {
+			sent[lane.Site] = b.Add(sent[lane.Site], x.Ship[l])
+		}
+		if !b.Extend(&received[lane.Town], x.Ship[l]) {
+			received[lane.Town] = b.Add(received[lane.Town], x.Ship[l])
+		}
 	}
 	for s, site := range d.Sites {
 		capacity := model.Const(0.0)
@@ -199,6 +205,6 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"111:model.go:43 112:44 113:46 114:47 115:48 116:49 117:50 118:51 120:53 121:54 122:55 123:56 124:57 127:59 " +
-	"129:61 130:62 132:64 136:- 137:43 138:44 139:46 140:47 141:48 142:49 143:50 144:51 146:53 147:54 148:55 " +
-	"149:56 150:57 152:59 154:61 155:62 157:64 161:- "}
+	"111:model.go:43 112:44 113:46 114:47 115:48 116:49 119:50 122:51 126:53 127:54 128:55 129:56 130:57 133:59 " +
+	"135:61 136:62 138:64 142:- 143:43 144:44 145:46 146:47 147:48 148:49 149:50 150:51 152:53 153:54 154:55 " +
+	"155:56 156:57 158:59 160:61 161:62 163:64 167:- "}

@@ -111,7 +111,9 @@ func buildDiet(b *genrt.Builder, m *dsl.Model, d Data, x *planSums) {
 	cost := model.Const(0.0)
 	for f, food := range d.Foods {
 		b.Tick()
-		cost = b.Add(cost, x.Kilos[f].Times(food.Price))
+		if !b.ExtendBy(&cost, food.Price, x.Kilos[f]) {
+			cost = b.Add(cost, x.Kilos[f].Times(food.Price))
+		}
 		for nutrient, amount := range genrt.All(food.Contains, genrt.Natural[string]) {
 			x.Intake[nutrient] = b.Add(x.Intake[nutrient], x.Kilos[f].Times(amount))
 		}
@@ -184,5 +186,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"109:model.go:31 110:32 111:33 112:34 114:35 115:36 116:37 119:40 120:41 122:43 123:44 125:46 129:- 130:31 " +
-	"131:32 132:33 133:34 134:35 135:36 136:37 139:40 140:41 142:43 143:44 145:46 149:- "}
+	"109:model.go:31 110:32 111:33 112:34 114:35 117:36 118:37 121:40 122:41 124:43 125:44 127:46 131:- 132:31 " +
+	"133:32 134:33 135:34 136:35 137:36 138:37 141:40 142:41 144:43 145:44 147:46 151:- "}

@@ -158,7 +158,9 @@ func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
 			}
 			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
 			ready = task.End
-			starts = b.Add(starts, task.Start)
+			if !b.Extend(&starts, task.Start) {
+				starts = b.Add(starts, task.Start)
+			}
 		}
 		x.Makespan = b.Max(x.Makespan, ready)
 	}
@@ -240,5 +242,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
 	"139:model.go:35 140:36 142:37 143:38 146:42 147:43 148:44 150:45 151:46 153:47 154:48 155:49 156:50 157:51 " +
-	"159:54 160:55 161:56 163:58 165:60 166:61 170:- 171:35 172:36 173:37 174:38 177:42 178:43 179:44 180:45 " +
-	"181:46 182:47 183:48 184:49 185:50 186:51 188:54 189:55 190:56 192:58 194:60 195:61 199:- "}
+	"159:54 160:55 161:56 165:58 167:60 168:61 172:- 173:35 174:36 175:37 176:38 179:42 180:43 181:44 182:45 " +
+	"183:46 184:47 185:48 186:49 187:50 188:51 190:54 191:55 192:56 194:58 196:60 197:61 201:- "}

@@ -114,7 +114,9 @@ func buildLotSizing(b *genrt.Builder, m *dsl.Model, d Outlook, x *planSums) {
 		b.End()
 		stock = b.Add(stock, x.Make[week].Plus(-float64(demand)))
 		genrt.Row(b, "no shortage", "model.go:39", stock, genrt.GE, model.Const(0), week)
-		cost = b.Add(cost, stock.Times(float64(d.Line.Holding)))
+		if !b.ExtendBy(&cost, float64(d.Line.Holding), stock) {
+			cost = b.Add(cost, stock.Times(float64(d.Line.Holding)))
+		}
 	}
 	b.Minimize(cost)
 }
@@ -175,5 +177,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"106:model.go:30 107:31 108:32 109:33 110:34 111:35 112:36 115:38 116:39 117:40 119:42 123:- 124:30 125:31 " +
-	"126:32 127:33 128:34 129:35 130:36 132:38 133:39 134:40 136:42 140:- "}
+	"106:model.go:30 107:31 108:32 109:33 110:34 111:35 112:36 115:38 116:39 117:40 121:42 125:- 126:30 127:31 " +
+	"128:32 129:33 130:34 131:35 132:36 134:38 135:39 136:40 138:42 142:- "}

@@ -311,9 +311,15 @@ func buildTransport2(b *genrt.Builder, m *dsl.Model, d network, ship *[]model.Su
 	sent, received := make([]model.Sum, len(d.supply)), make([]model.Sum, len(d.demand))
 	cost := model.Const(0.0)
 	for l, lane2 := range d.lanes {
-		cost = b.Add(cost, (*ship)[l].Times(lane2.cost))
-		sent[lane2.from] = b.Add(sent[lane2.from], (*ship)[l])
-		received[lane2.to] = b.Add(received[lane2.to], (*ship)[l])
+		if !b.ExtendBy(&cost, lane2.cost, (*ship)[l]) {
+			cost = b.Add(cost, (*ship)[l].Times(lane2.cost))
+		}
+		if !b.Extend(&sent[lane2.from], (*ship)[l]) {
+			sent[lane2.from] = b.Add(sent[lane2.from], (*ship)[l])
+		}
+		if !b.Extend(&received[lane2.to], (*ship)[l]) {
+			received[lane2.to] = b.Add(received[lane2.to], (*ship)[l])
+		}
 	}
 	for s, supply := range d.supply {
 		genrt.Row(b, "supply", "models_test.go:28", sent[s], genrt.LE, model.Const(supply), s)
@@ -351,8 +357,12 @@ func buildDense2(b *genrt.Builder, m *dsl.Model, costs [][]float64, does *[][]mo
 		row, jobs := b.Bools("models_test.go:42", n), model.Const(0.0)
 		*does = append(*does, row)
 		for j, on := range row {
-			jobs = b.AddNum(jobs, 1, on)
-			total = b.AddNum(total, costs[i][j], on)
+			if !b.ExtendNum(&jobs, on) {
+				jobs = b.Add(jobs, b.Num(on))
+			}
+			if !b.ExtendNumBy(&total, costs[i][j], on) {
+				total = b.Add(total, b.Num(on).Times(costs[i][j]))
+			}
 		}
 		genrt.Row(b, "one job", "models_test.go:48", jobs, genrt.EQ, model.Const(1), i)
 	}
@@ -360,7 +370,9 @@ func buildDense2(b *genrt.Builder, m *dsl.Model, costs [][]float64, does *[][]mo
 		b.Tick()
 		workers := model.Const(0.0)
 		for _, row := range *does {
-			workers = b.AddNum(workers, 1, row[j])
+			if !b.ExtendNum(&workers, row[j]) {
+				workers = b.Add(workers, b.Num(row[j]))
+			}
 		}
 		genrt.Row(b, "one worker", "models_test.go:55", workers, genrt.EQ, model.Const(1), j)
 	}
@@ -402,9 +414,15 @@ func buildJoin2(b *genrt.Builder, m *dsl.Model, d relations, flow *[][]model.Sum
 			amounts := b.Floats("models_test.go:78", len(ends), 0, dsl.Inf)
 			*flow = append(*flow, amounts)
 			for e, end := range ends {
-				byI[i] = b.Add(byI[i], amounts[e])
-				byM[end] = b.Add(byM[end], amounts[e])
-				cost = b.Add(cost, amounts[e].Times(float64(1+l)))
+				if !b.Extend(&byI[i], amounts[e]) {
+					byI[i] = b.Add(byI[i], amounts[e])
+				}
+				if !b.Extend(&byM[end], amounts[e]) {
+					byM[end] = b.Add(byM[end], amounts[e])
+				}
+				if !b.ExtendBy(&cost, float64(1+l), amounts[e]) {
+					cost = b.Add(cost, amounts[e].Times(float64(1+l)))
+				}
 			}
 		}
 	}
@@ -475,10 +493,10 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen_test.go", Table: "" +
-	"310:models_test.go:19 311:20 312:21 313:22 314:23 315:24 316:25 318:27 319:28 321:30 322:31 324:33 328:- " +
-	"329:19 330:20 331:21 332:22 333:23 334:24 335:25 337:27 338:28 340:30 341:31 343:33 347:- 348:40 349:41 " +
-	"351:42 352:43 353:44 354:45 355:46 357:48 359:50 361:51 362:52 363:53 365:55 367:57 371:- 372:40 373:41 " +
-	"374:42 375:43 376:44 377:45 378:46 380:48 382:50 383:51 384:52 385:53 387:55 389:57 393:- 394:72 395:73 " +
-	"396:74 398:75 399:76 401:77 402:78 403:79 404:80 405:81 406:82 407:83 411:87 412:88 414:90 415:91 417:93 " +
-	"421:- 422:72 423:73 424:74 425:75 426:76 427:77 428:78 429:79 430:80 431:81 432:82 433:83 437:87 438:88 " +
-	"440:90 441:91 443:93 448:- "}
+	"310:models_test.go:19 311:20 312:21 313:22 314:23 317:24 320:25 324:27 325:28 327:30 328:31 330:33 334:- " +
+	"335:19 336:20 337:21 338:22 339:23 340:24 341:25 343:27 344:28 346:30 347:31 349:33 353:- 354:40 355:41 " +
+	"357:42 358:43 359:44 360:45 363:46 367:48 369:50 371:51 372:52 373:53 377:55 379:57 383:- 384:40 385:41 " +
+	"386:42 387:43 388:44 389:45 390:46 392:48 394:50 395:51 396:52 397:53 399:55 401:57 405:- 406:72 407:73 " +
+	"408:74 410:75 411:76 413:77 414:78 415:79 416:80 417:81 420:82 423:83 429:87 430:88 432:90 433:91 435:93 " +
+	"439:- 440:72 441:73 442:74 443:75 444:76 445:77 446:78 447:79 448:80 449:81 450:82 451:83 455:87 456:88 " +
+	"458:90 459:91 461:93 466:- "}

@@ -192,7 +192,8 @@ func (w *writer) update(s *ir.Stmt) []code {
 	if target.Chosen && !w.replay || x.Args[1].Contains(hasEffect) {
 		before = append(before, w.hoist(x.Args[1])...)
 	}
-	return enclose(before, w.store(target, func(old code) code {
+	shortcut := w.shortcut(target, x)
+	statements := w.store(target, func(old code) code {
 		if target.Guarded && w.symbolic(x) && (x.Tok == token.ADD || x.Tok == token.SUB) {
 			return w.addIf(old, x)
 		}
@@ -200,7 +201,11 @@ func (w *writer) update(s *ir.Stmt) []code {
 			return w.expr(x).code
 		}
 		return w.set(target, old, w.expr(x).code)
-	}))
+	})
+	if shortcut != nil {
+		return []code{jen.If(jen.Op("!").Add(shortcut)).Block(statements...)}
+	}
+	return enclose(before, statements)
 }
 
 // enclose keeps the temporaries of a statement to itself.

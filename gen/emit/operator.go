@@ -72,31 +72,11 @@ func (w *writer) buildBinary(x *ir.Expr) code {
 	case x.Tok == token.ADD && data:
 		return method(w.sum(left), "Plus", w.number(right, types.Float64, 0))
 	case x.Tok == token.ADD:
-		if k, c := w.scaledNum(right); c != nil {
-			return w.builder("AddNum", w.sum(left), k, c)
-		}
 		return w.builder("Add", w.sum(left), w.sum(right))
 	case data:
 		return method(w.sum(left), "Plus", jen.Op("-").Add(w.number(right, types.Float64, primaryPrecedence)))
 	}
 	return w.builder("Sub", w.sum(left), w.sum(right))
-}
-
-// scaledNum returns the parts of x if it is dsl.Num(c), or that times data k.
-func (w *writer) scaledNum(x *ir.Expr) (k, c code) {
-	isNum := func(x *ir.Expr) bool { return x.Op == ir.Call && x.Callee() == "dsl.Num" }
-	switch {
-	case w.hoisted[x] != nil || x.Contains(hasEffect):
-	case isNum(x):
-		return jen.Lit(1), w.cond(x.Args[0])
-	case x.Op == ir.Binary && x.Tok == token.MUL:
-		for i, factor := range x.Args {
-			if other := x.Args[1-i]; isNum(factor) && !w.symbolic(other) {
-				return w.number(other, types.Float64, 0), w.cond(factor.Args[0])
-			}
-		}
-	}
-	return nil, nil
 }
 
 // logical writes && or ||. An operand that could panic or have an effect runs

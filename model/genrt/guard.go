@@ -133,7 +133,7 @@ func (b *Builder) Ascend() { b.depth-- }
 // AddIf returns s + t for the plans that run the current statement, and s for the others.
 func (b *Builder) AddIf(s, t model.Sum) model.Sum {
 	if k, ok := t.Constant(); ok && !math.IsInf(k, 0) {
-		return b.AddNum(s, k, b.guard)
+		return b.Add(s, b.Num(b.guard).Times(k))
 	}
 	return b.Add(s, b.Builder.If(b.guard, t, model.Sum{}))
 }
