@@ -21,14 +21,14 @@ import (
 
 // options holds the command's flags.
 type options struct {
-	cluster             clusterflags.Flags
-	out                 string
-	settings            []string
-	seeds               []uint
-	timeLimit           time.Duration
-	workLimit           float64
-	jobs                int
-	cpuTime, reportOnly bool
+	cluster                    clusterflags.Flags
+	out                        string
+	settings                   []string
+	seeds                      []uint
+	timeLimit                  time.Duration
+	workLimit                  float64
+	jobs                       int
+	focus, cpuTime, reportOnly bool
 }
 
 func (o *options) journalPath() string { return filepath.Join(o.out, "results.jsonl") }
@@ -37,7 +37,7 @@ func (o *options) run(ctx context.Context, paths []string, stdout, stderr io.Wri
 	if !(o.workLimit >= 0 && o.workLimit < math.MaxInt64) {
 		return fmt.Errorf("--work-limit %v is out of range", o.workLimit)
 	}
-	plan := study.Plan{Settings: o.settings, Limits: study.Limits{Seconds: o.timeLimit.Seconds(), Work: int64(math.Ceil(o.workLimit))}}
+	plan := study.Plan{Settings: o.settings, Focus: o.focus, Limits: study.Limits{Seconds: o.timeLimit.Seconds(), Work: int64(math.Ceil(o.workLimit))}}
 	for _, seed := range o.seeds {
 		plan.Seeds = append(plan.Seeds, uint64(seed))
 	}
@@ -56,6 +56,11 @@ func (o *options) run(ctx context.Context, paths []string, stdout, stderr io.Wri
 		}
 		if err := o.solve(ctx, plan, stderr); err != nil {
 			return err
+		}
+		if plan.Focus { // the groups for the ablations are known only now
+			if err := o.solve(ctx, plan, stderr); err != nil {
+				return err
+			}
 		}
 	}
 	return o.report(plan.Limits, stdout, stderr)

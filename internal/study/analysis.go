@@ -79,7 +79,10 @@ func (a *Analysis) addModel(model string, results []*Observation) {
 		if k == 0 || o.Seed != results[k-1].Seed {
 			a.instances = append(a.instances, &instance{model, o.Seed, map[string]*Observation{}, best.Objective})
 		}
-		a.instances[len(a.instances)-1].under[o.Setting] = o
+		under := a.instances[len(a.instances)-1].under
+		if under[o.Setting] = o; o.Setting == "default" && under[twin] == nil {
+			under[twin] = o
+		}
 	}
 }
 
@@ -114,7 +117,7 @@ func contradicts(best, o *Observation) bool {
 	return math.IsInf(excess, 1) || excess > (solveGap+feasibility)*max(math.Abs(o.cost()), math.Abs(best.cost()))+feasibility
 }
 
-func (a *Analysis) has(setting string) bool { return slices.Contains(a.settings, setting) }
+func (a *Analysis) has(setting string) bool { return among(a.settings, setting) }
 
 // seconds is the time of a solve; one stopped by the time limit counts as the limit.
 func (a *Analysis) seconds(o *Observation) float64 {

@@ -52,7 +52,7 @@ func (a *Analysis) WriteFigures(dir string) ([]string, error) {
 }
 
 func (a *Analysis) figures() []figure {
-	farkas, locks := []string{"default", "farkdiving"}, []string{"nolockdiving", "coefdiving", "confdiving"}
+	farkas, locks := farkasExperiment().main, lockExperiment().main
 	control := []string{"coefdiving", "conf-like-coefdiving"}
 	afterRoot, lockGroups := a.ladder(a.afterRoot(), farkas...), a.ladder(a.affected(locks...), locks...)
 	return []figure{

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"math"
 	"os/exec"
@@ -12,53 +11,6 @@ import (
 	"sync"
 	"time"
 )
-
-// Plan is a study: every model under every setting and seed.
-type Plan struct {
-	Models, Settings []string
-	Seeds            []uint64
-	Limits           Limits
-}
-
-// Validate reports a setting or limit that cannot be used.
-func (p Plan) Validate() error {
-	const year = 365 * 24 * 3600
-	switch {
-	case !(p.Limits.Seconds > 0 && p.Limits.Seconds <= year):
-		return errors.New("the time limit must be positive and at most a year")
-	case p.Limits.Work < 0:
-		return errors.New("the work limit must not be negative")
-	case len(p.Seeds) == 0 || len(p.Settings) == 0:
-		return errors.New("a study needs at least one seed and one setting")
-	}
-	for _, setting := range p.Settings {
-		if _, err := parseSetting(setting); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Missing returns the jobs that have no observation yet. Seeds come outermost,
-// so that an interrupted study can compare what it has.
-func (p Plan) Missing(done []Observation) []Job {
-	seen := map[Job]bool{}
-	for _, o := range done {
-		seen[o.Job] = true
-	}
-	var jobs []Job
-	for _, seed := range p.Seeds {
-		for _, model := range p.Models {
-			for _, setting := range p.Settings {
-				if job := (Job{model, setting, seed, p.Limits}); !seen[job] {
-					seen[job] = true
-					jobs = append(jobs, job)
-				}
-			}
-		}
-	}
-	return jobs
-}
 
 // Observer carries out one job.
 type Observer func(context.Context, Job) Observation

@@ -58,36 +58,40 @@ func (a *Analysis) Tables() string {
 	var t tableWriter
 	t.paragraph("# Study of the diving heuristics")
 	t.paragraph(a.legend())
-	if farkas := []string{"default", "farkdiving"}; every(farkas, a.has) {
-		groups := slices.Concat([]group{a.all(farkas...)}, a.ladder(a.affected(farkas...), farkas...), []group{a.afterRoot()})
+	if e := farkasExperiment(); every(e.main, a.has) {
+		groups := append(a.groups(e.main), e.focus(a))
 		t.paragraph("## Table 1: Farkas diving")
-		a.compare(&t, groups, farkas)
+		a.compare(&t, groups, e.main)
 		t.dives(groups, farkasSubjects())
 		t.paragraph("## Table 2: Farkas diving without its parts")
-		a.compare(&t, []group{a.afterRoot()}, append(farkas, "farkdiving-noconfs", "farkdiving-nosols", "farkdiving-lp"))
+		a.compare(&t, []group{e.focus(a)}, slices.Concat(e.main, e.ablations))
 	}
-	if locks := []string{"nolockdiving", "coefdiving", "confdiving"}; every(locks, a.has) {
-		groups := append([]group{a.all(locks...)}, a.ladder(a.affected(locks...), locks...)...)
+	if e := lockExperiment(); every(e.main, a.has) {
 		t.paragraph("## Table 3: coefficient and conflict diving")
-		a.compare(&t, groups, locks)
-		t.dives(groups, lockSubjects())
+		a.compare(&t, a.groups(e.main), e.main)
+		t.dives(a.groups(e.main), lockSubjects())
 		t.paragraph("## Table 4: conflict diving without its parts")
-		a.compare(&t, groups[1:2], append(locks, "confdiving-noconfs", "confdiving-nosols", "conf-like-coefdiving"))
+		a.compare(&t, []group{e.focus(a)}, slices.Concat(e.main, e.ablations))
 	}
 	if mix := []string{"default", OwnMix}; every(mix, a.has) {
 		t.paragraph("## Table 5: Fathom's own mix")
-		a.compare(&t, append([]group{a.all(mix...)}, a.ladder(a.affected(mix...), mix...)...), mix)
+		a.compare(&t, a.groups(mix), mix)
 	}
 	if settings := slices.Clone(a.settings); len(settings) > 0 {
 		if k := slices.Index(settings, "default"); k > 0 {
 			settings = slices.Insert(slices.Delete(settings, k, k+1), 0, "default")
 		}
 		t.paragraph("## Every setting")
-		a.compare(&t, []group{a.all(settings...)}, settings)
+		a.compare(&t, []group{{"run under each", a.instances}}, settings)
 	}
 	t.list("## Errors: results that contradict each other", a.Disagreements)
 	t.list("## Solves without a result", a.Failures)
 	return t.String()
+}
+
+// groups returns the rows of a table: all instances, the affected ones, and ever harder parts of those.
+func (a *Analysis) groups(settings []string) []group {
+	return append([]group{a.all(settings...)}, a.ladder(a.affected(settings...), settings...)...)
 }
 
 func (a *Analysis) legend() string {
@@ -147,7 +151,7 @@ func (m measure) cell(g group, setting, baseline string) string {
 	}
 	text := fmt.Sprintf("%.3f", quotient(pairs, m.shift))
 	if low, high, ok := interval(pairs, m.shift); ok {
-		text += fmt.Sprintf(" (%.2f–%.2f)", low, high)
+		text += fmt.Sprintf(" (%.3f–%.3f)", low, high)
 	}
 	return text
 }
