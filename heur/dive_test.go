@@ -90,6 +90,35 @@ func TestFarkasDivingEntersTheTreeOnlyAfterSuccess(t *testing.T) {
 	}
 }
 
+func TestFarkasDivingGoesLastAtTheRootOnlyInTheOwnMix(t *testing.T) {
+	for setting, want := range map[string][]string{
+		"farkdiving": {farkasDiving, fractionalDiving},
+		"":           {fractionalDiving, farkasDiving},
+	} {
+		s, h := newStage(binaries(1, 1), only(setting, farkasDiving, fractionalDiving), 0.5, 0.5)
+		s.work = ownWorkInTests
+		var order []string
+		for k := range h.all {
+			h.all[k].run = func(w *workspace, _ int64) { order = append(order, w.running.Name) }
+		}
+		if h.AfterCuts(); !slices.Equal(order, want) {
+			t.Errorf("%q runs %v, want %v", setting, order, want)
+		}
+	}
+}
+
+func TestConflictDivingIsPacedOnlyInTheOwnMix(t *testing.T) {
+	for setting, want := range map[string]int{"confdiving": 2, "": 1} {
+		p := binaries(make([]float64, 10)...)
+		addRow(p, 0, slices.Repeat([]float64{1}, 10), 10)
+		s, h := newStage(p, only(setting, conflictDiving), point(0.5, 0.5, 0.5)...)
+		s.work, s.script = ownWorkInTests, [][]float64{point()}
+		if h.AfterCuts(); slices.Index(s.log, "LP") != want {
+			t.Errorf("%q: %v, want %d roundings before the first LP", setting, s.log, want)
+		}
+	}
+}
+
 func TestFarkasDivingNeedsAnObjective(t *testing.T) {
 	_, h := newStage(binaries(0, 0), only("farkdiving", farkasDiving), 0.5, 0.5)
 	if h.AfterCuts(); h.Stats()[0].Calls != 0 {

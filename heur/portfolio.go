@@ -58,6 +58,7 @@ func (h *Scheduler) assemble(c Config) {
 	if set.farkas {
 		d := vary(farkasRule())
 		d.SolveEveryStep, d.paced = !set.fewLPs && !set.ownMix(), set.ownMix()
+		h.farkasLast = set.ownMix()
 		// Farkas diving earns its place in the tree with a solution at the root.
 		h.farkas = bench(add(d.Name, dive, always, func(w *workspace, limit int64) {
 			if w.dive(&d, limit) {
@@ -77,7 +78,9 @@ func (h *Scheduler) assemble(c Config) {
 	case set.likeCoefficient:
 		addDive(vary(conflictLikeCoefficientRule(&h.weights)), always)
 	case set.conflict:
-		addDive(vary(conflictRule(&h.weights)), always)
+		d := vary(conflictRule(&h.weights))
+		d.paced = set.ownMix()
+		addDive(d, always)
 	}
 	if set.coefficient {
 		addDive(diver{Rule: coefficientRule()}, always)

@@ -33,6 +33,9 @@ type Scheduler struct {
 	all []heuristic
 	// The heuristics with a fixed place at the root; nil if switched off.
 	jump, clauses, rounding, shifting, fixing, oneOpt, farkas *heuristic
+	// farkasLast puts Farkas diving after the root's other heuristics, whose
+	// budget it would otherwise use up.
+	farkasLast bool
 
 	budget  budget
 	weights lockWeights
@@ -96,13 +99,24 @@ func (h *Scheduler) DuringCuts() {
 // debt here, since a good solution now fixes columns for the whole tree.
 func (h *Scheduler) AfterCuts() {
 	h.w.haveLP = true
-	if h.farkas != nil && h.farkas.stats.Calls == 0 && h.canRun() && h.w.hasObjective {
-		h.run(h.farkas, int64(farkasEffort*float64(h.effort(dive))))
-		h.polish()
-		// The call was not a turn, so it does not put off the first one in the tree.
-		h.farkas.turn, h.farkas.visit = 0, h.visit+1
+	if !h.farkasLast {
+		h.diveFarkasAtRoot()
 	}
 	h.takeTurns(rootCredit*float64(h.ownWork()-h.rootStart), 0)
+	if h.farkasLast {
+		h.diveFarkasAtRoot()
+	}
+}
+
+// diveFarkasAtRoot makes the first call of Farkas diving, whatever the budget.
+func (h *Scheduler) diveFarkasAtRoot() {
+	if h.farkas == nil || h.farkas.stats.Calls > 0 || !h.canRun() || !h.w.hasObjective {
+		return
+	}
+	h.run(h.farkas, int64(farkasEffort*float64(h.effort(dive))))
+	h.polish()
+	// The call was not a turn, so it does not put off the first one in the tree.
+	h.farkas.turn, h.farkas.visit = 0, h.visit+1
 }
 
 // AtNode runs the heuristics that are due, at a node with a fractional LP
