@@ -97,6 +97,11 @@ func (f *finisher) run() (*Problem, bool) {
 	}
 	rows := f.rows.n
 	f.defined = f.implied.n > 0 || len(f.lazy) > 0 && f.definitions.n > 0
+	var early func() (*Problem, bool)
+	if f.definitions.n == 0 && !f.defined && f.cols >= manyColumns {
+		early = f.startColumns()
+		defer early()
+	}
 	f.matrix = terms{make([]int32, 0, f.nonzeros), make([]float64, 0, f.nonzeros)}
 	f.start = make([]int32, 1, rows+1)
 	f.lower, f.upper = make([]float64, 0, rows), make([]float64, 0, rows)
@@ -118,7 +123,10 @@ func (f *finisher) run() (*Problem, bool) {
 			return nil, false
 		}
 	}
-	return f.problem(goals), true
+	if early != nil {
+		return f.complete(early()), true
+	}
+	return f.complete(f.columns(&f.arena, goals)), true
 }
 
 // writeRows moves the pending rows into the matrix, and reports whether time allowed it.
@@ -270,58 +278,16 @@ func (f *finisher) formulate() bool {
 	return !f.watch.Stopped()
 }
 
-// problem gathers the result. The goals are nil if there are no definitions.
-func (f *finisher) problem(goals []terms) *Problem {
-	n := f.cols + f.auxiliary
-	p := &Problem{
-		Name: f.name, Labels: f.book,
-		ColLower: make([]float64, n), ColUpper: make([]float64, n), Kinds: make([]Kind, n),
-		Rows:     Matrix{f.start, f.matrix.index, f.matrix.value},
-		RowLower: f.lower, RowUpper: f.upper,
-		Indicators: f.indicators, Sets: f.sets,
-	}
-	f.book.eachRun(n, func(run *columnRun, from, to int) {
-		fill(p.ColLower[from:to], run.lower)
-		fill(p.ColUpper[from:to], run.upper)
-		fill(p.Kinds[from:to], run.kind)
-	})
-	for k, g := range f.objectives {
-		cost := make([]float64, n)
-		f.suspect = f.suspect || !finite(g.sum.constant)
-		if goals == nil {
-			f.suspect = !f.arena.scatter(cost, g.sum) || f.suspect
-		} else {
-			for e, j := range goals[k].index {
-				cost[j] = goals[k].value[e]
-			}
-		}
-		if k == 0 {
-			p.Cost, p.Offset, p.Maximize = cost, g.sum.constant, g.maximize
-		} else {
-			p.Further = append(p.Further, Objective{g.maximize, g.sum.constant, cost})
-		}
-	}
-	if p.Cost == nil {
-		p.Cost = make([]float64, n)
-	}
-	f.book.cols, f.book.sealed = n, true
+// complete adds the rows to a problem that has its columns and objectives.
+func (f *finisher) complete(p *Problem, finiteCosts bool) *Problem {
+	f.suspect = f.suspect || !finiteCosts
+	p.Name, p.Labels = f.name, f.book
+	p.Rows, p.RowLower, p.RowUpper = Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper
+	p.Indicators, p.Sets = f.indicators, f.sets
+	f.book.cols, f.book.sealed = len(p.Cost), true
 	f.rows, f.watch = list[pendingRow]{}, nil
 	if len(f.lazy) > 0 {
 		p.Lazy = f.lazyRows
 	}
 	return p
-}
-
-// fill sets the elements of s, which are zero, to v.
-func fill[T comparable](s []T, v T) {
-	if v == *new(T) {
-		return
-	}
-	const head = 16 // beyond this many, copying is faster than a loop
-	for k := range s[:min(head, len(s))] {
-		s[k] = v
-	}
-	for done := head; done < len(s); {
-		done += copy(s[done:], s[:min(done, pageSize)])
-	}
 }
