@@ -54,10 +54,12 @@ func (h *Scheduler) assemble(c Config) {
 	h.oneOpt = bench(add(oneOpt, quick, incumbent, (*workspace).improveIncumbent))
 
 	set, _ := findSetting(c.Setting)
-	vary := func(r Rule) diver { return diver{Rule: r, noConflicts: set.noConflicts, noSolutions: set.noSolutions} }
+	vary := func(r Rule) diver {
+		return diver{Rule: r, noConflicts: set.noConflicts, noSolutions: set.noSolutions, paced: set.ownMix()}
+	}
 	if set.farkas {
 		d := vary(farkasRule())
-		d.SolveEveryStep, d.paced = !set.fewLPs && !set.ownMix(), set.ownMix()
+		d.SolveEveryStep = !set.fewLPs && !d.paced
 		h.farkasLast = set.ownMix()
 		// Farkas diving earns its place in the tree with a solution at the root.
 		h.farkas = bench(add(d.Name, dive, always, func(w *workspace, limit int64) {
@@ -78,9 +80,7 @@ func (h *Scheduler) assemble(c Config) {
 	case set.likeCoefficient:
 		addDive(vary(conflictLikeCoefficientRule(&h.weights)), always)
 	case set.conflict:
-		d := vary(conflictRule(&h.weights))
-		d.paced = set.ownMix()
-		addDive(d, always)
+		addDive(vary(conflictRule(&h.weights)), always)
 	}
 	if set.coefficient {
 		addDive(diver{Rule: coefficientRule()}, always)
