@@ -52,14 +52,14 @@ func (a *Analysis) WriteFigures(dir string) ([]string, error) {
 }
 
 func (a *Analysis) figures() []figure {
-	farkas, locks := farkasExperiment().main, lockExperiment().main
+	farkas, locks := farkasExperiment(), lockExperiment()
 	control := []string{"coefdiving", "conf-like-coefdiving"}
-	afterRoot, lockGroups := a.ladder(a.afterRoot(), farkas...), a.ladder(a.affected(locks...), locks...)
+	afterRoot, lockGroups := a.ladder(farkas.focus(a), farkas.main...), a.ladder(locks.focus(a), locks.main...)
 	return []figure{
-		a.profiles("figure1-farkas-profile.png", a.ladder(a.affected(farkas...), farkas...), farkas),
+		a.profiles("figure1-farkas-profile.png", a.ladder(a.affected(farkas.main...), farkas.main...), farkas.main),
 		boxes("figure2-farkas-conflicts.png", afterRoot, farkasSubjects(), counted{"conflicts", conflicts}),
 		boxes("figure3-farkas-solutions.png", afterRoot, farkasSubjects(), counted{"solutions", solutions}, counted{"improving solutions", improving}),
-		a.profiles("figure4-conflict-profile.png", lockGroups, locks[1:]),
+		a.profiles("figure4-conflict-profile.png", lockGroups, locks.main[1:]),
 		boxes("figure5-path-lengths.png", lockGroups, lockSubjects(), counted{"mean path length", pathLength}),
 		a.profiles("figure6-conflict-locks-profile.png", a.ladder(a.affected(control...), control...), control),
 		a.bounds("bounds.png"),

@@ -59,17 +59,19 @@ func (a *Analysis) Tables() string {
 	t.paragraph("# Study of the diving heuristics")
 	t.paragraph(a.legend())
 	if e := farkasExperiment(); every(e.main, a.has) {
-		groups := append(a.groups(e.main), e.focus(a))
+		focus := e.focus(a)
+		groups := append(a.groups(e.main), focus)
 		t.paragraph("## Table 1: Farkas diving")
 		a.compare(&t, groups, e.main)
 		t.dives(groups, farkasSubjects())
 		t.paragraph("## Table 2: Farkas diving without its parts")
-		a.compare(&t, []group{e.focus(a)}, slices.Concat(e.main, e.ablations))
+		a.compare(&t, []group{focus}, slices.Concat(e.main, e.ablations))
 	}
 	if e := lockExperiment(); every(e.main, a.has) {
+		groups := a.groups(e.main)
 		t.paragraph("## Table 3: coefficient and conflict diving")
-		a.compare(&t, a.groups(e.main), e.main)
-		t.dives(a.groups(e.main), lockSubjects())
+		a.compare(&t, groups, e.main)
+		t.dives(groups, lockSubjects())
 		t.paragraph("## Table 4: conflict diving without its parts")
 		a.compare(&t, []group{e.focus(a)}, slices.Concat(e.main, e.ablations))
 	}
