@@ -100,7 +100,7 @@ func (f *finisher) run() (*Problem, bool) {
 	var early func() (*Problem, bool)
 	if f.definitions.n == 0 && !f.defined && f.cols >= manyColumns {
 		early = f.startColumns()
-		defer early()
+		defer early() // so that its goroutine does not outlive a run that gives up
 	}
 	f.matrix = terms{make([]int32, 0, f.nonzeros), make([]float64, 0, f.nonzeros)}
 	f.start = make([]int32, 1, rows+1)
