@@ -8,7 +8,7 @@
 package conflict
 
 import (
-	"github.com/fathom-mip/fathom/internal/domain"
+	"github.com/fathom-mip/fathom/internal/mip/domain"
 )
 
 // Observer is told of each constraint that is learnt. The slices are reused.

@@ -3,7 +3,7 @@ package heur
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/cdcl"
+	"github.com/fathom-mip/fathom/internal/mip/cdcl"
 )
 
 // clauseBatch is how much work of the clause search passes between looks at the limits.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/verify"
+	"github.com/fathom-mip/fathom/internal/check/verify"
 	"github.com/fathom-mip/fathom/model"
 )
 

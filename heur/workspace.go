@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/fathom-mip/fathom/internal/cdcl"
+	"github.com/fathom-mip/fathom/internal/mip/cdcl"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )

@@ -7,11 +7,11 @@ import (
 	"math"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/limit"
+	"github.com/fathom-mip/fathom/internal/work"
 )
 
-// watchInterval is the number of rows between looks at the clock.
-const watchInterval = 64
+// checkInterval is the number of rows between looks at the clock.
+const checkInterval = 64
 
 // need says in which directions a definition's column is tied to its value.
 type need uint8
@@ -41,7 +41,7 @@ type task struct {
 // and the rows that enforce it ask the same of the definitions within.
 type finisher struct {
 	*Builder
-	watch  *limit.Watch
+	meter  *work.Meter
 	ranges *ranges
 
 	matrix       terms
@@ -71,7 +71,7 @@ func (b *Builder) Finish(ctx context.Context) (p *Problem, err error) {
 			p, err = nil, fmt.Errorf("model: a Sum or Cond does not belong to this Builder: %v", cause)
 		}
 	}()
-	f := &finisher{Builder: b, watch: limit.New(ctx, time.Time{})}
+	f := &finisher{Builder: b, meter: work.New(ctx, time.Time{})}
 	p, ok := f.run()
 	switch {
 	case !ok && ctx.Err() != nil:
@@ -116,7 +116,7 @@ func (f *finisher) run() (*Problem, bool) {
 		}
 	}
 	if f.defined {
-		f.ranges = f.derive(&Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper, f.watch)
+		f.ranges = f.derive(&Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper, f.meter)
 		f.resolveRows(0)
 		f.resolveGoals(goals)
 		if !f.formulate() {
@@ -138,8 +138,8 @@ func (f *finisher) writeRows() bool {
 		f.suspect = f.suspect || badBounds(row.lower, row.upper) != ""
 		f.start = append(f.start, int32(len(f.matrix.index)))
 		f.lower, f.upper = append(f.lower, row.lower), append(f.upper, row.upper)
-		if done := len(f.matrix.index) + i; done > checked+pageSize*watchInterval {
-			if checked = done; f.watch.Stopped() {
+		if done := len(f.matrix.index) + i; done > checked+pageSize*checkInterval {
+			if checked = done; f.meter.Stopped() {
 				return false
 			}
 		}
@@ -258,7 +258,7 @@ func (f *finisher) addAuxiliary(tag Tag, of ref) int32 {
 // definition in use. It reports whether time allowed it.
 func (f *finisher) formulate() bool {
 	for k := range f.implied.n {
-		if k%watchInterval == 0 && f.watch.Stopped() {
+		if k%checkInterval == 0 && f.meter.Stopped() {
 			return false
 		}
 		i := *f.implied.at(k)
@@ -267,7 +267,7 @@ func (f *finisher) formulate() bool {
 	}
 	f.implied.truncate(0)
 	for k := 0; k < len(f.tasks); k++ {
-		if k%watchInterval == 0 && f.watch.Stopped() {
+		if k%checkInterval == 0 && f.meter.Stopped() {
 			return false
 		}
 		f.defining = f.tasks[k].of
@@ -275,7 +275,7 @@ func (f *finisher) formulate() bool {
 		f.flush()
 	}
 	f.defining, f.tasks = 0, nil
-	return !f.watch.Stopped()
+	return !f.meter.Stopped()
 }
 
 // complete adds the rows to a problem that has its columns and objectives.
@@ -285,7 +285,7 @@ func (f *finisher) complete(p *Problem, finiteCosts bool) *Problem {
 	p.Rows, p.RowLower, p.RowUpper = Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper
 	p.Indicators, p.Sets = f.indicators, f.sets
 	f.book.cols, f.book.sealed = len(p.Cost), true
-	f.rows, f.watch = list[pendingRow]{}, nil
+	f.rows, f.meter = list[pendingRow]{}, nil
 	if len(f.lazy) > 0 {
 		p.Lazy = f.lazyRows
 	}

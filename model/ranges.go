@@ -3,8 +3,8 @@ package model
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/limit"
 	"github.com/fathom-mip/fathom/internal/tol"
+	"github.com/fathom-mip/fathom/internal/work"
 )
 
 // span is what is known of the values that a quantity can take.
@@ -176,7 +176,7 @@ const derivePasses = 6
 
 // derive returns ranges whose column bounds are tightened by activity-based
 // propagation over the given rows, in which definitions are still unresolved.
-func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, watch *limit.Watch) *ranges {
+func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, meter *work.Meter) *ranges {
 	b.declared.update()
 	r := &ranges{b: b, lower: make([]float64, b.cols), upper: make([]float64, b.cols)}
 	whole := make([]bool, b.cols)
@@ -193,7 +193,7 @@ func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, watch *limit.W
 			if pass%2 == 1 {
 				i = len(rowLower) - 1 - k
 			}
-			if k%watchInterval == 0 && watch.Stopped() {
+			if k%checkInterval == 0 && meter.Stopped() {
 				return &b.declared
 			}
 			index, value := m.Row(i)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/verify"
+	"github.com/fathom-mip/fathom/internal/check/verify"
 	"github.com/fathom-mip/fathom/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/fathom-mip/fathom/internal/search"
+	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -37,8 +37,8 @@ func crossedBounds(p *model.Problem) error {
 	return nil
 }
 
-func (r *run) explainInfeasible(o *search.Outcome) error {
-	if !r.explain || r.watch.Stopped() {
+func (r *run) explainInfeasible(o *mip.Outcome) error {
+	if !r.explain || r.meter.Stopped() {
 		return &InfeasibleError{}
 	}
 	plain := r.p.Unstrengthened()
@@ -87,11 +87,11 @@ type explainer struct {
 func (r *run) newExplainer(p *model.Problem, work int64, bounds bool) *explainer {
 	e := &explainer{run: r, p: p, budget: explainFloor + explainFactor*work}
 	e.perTrial = e.budget / trialShare
-	const watchInterval = 1024
+	const checkInterval = 1024
 	groups := map[string]int{}
 	var auxiliary []member
 	for i := range p.NumRows() {
-		if i%watchInterval == 0 && r.watch.Stopped() {
+		if i%checkInterval == 0 && r.meter.Stopped() {
 			e.members = nil
 			return e
 		}
@@ -123,7 +123,7 @@ func (r *run) newExplainer(p *model.Problem, work int64, bounds bool) *explainer
 		switches[indicator.Col] = true
 	}
 	for j, kind := range p.Kinds {
-		if j%watchInterval == 0 && r.watch.Stopped() {
+		if j%checkInterval == 0 && r.meter.Stopped() {
 			e.members = nil
 			return e
 		}
@@ -161,7 +161,7 @@ func (e *explainer) explain(ray []float64) *InfeasibleError {
 	done := e.filterRelaxation(ray)
 	e.budget += half
 	hasAuxiliary := slices.ContainsFunc(e.members, func(m member) bool { return m.kind == auxiliaryMember })
-	if !done && e.watch.Stopped() {
+	if !done && e.meter.Stopped() {
 		e.undecided = true
 	} else if !done || hasAuxiliary || !isLinear(e.p) {
 		for k := range e.members {
@@ -188,7 +188,7 @@ func (e *explainer) remaining(from, to memberKind) []*member {
 	return in
 }
 
-func (e *explainer) exhausted() bool { return e.budget <= 0 || e.failure != nil || e.watch.Stopped() }
+func (e *explainer) exhausted() bool { return e.budget <= 0 || e.failure != nil || e.meter.Stopped() }
 
 func setOut(members []*member, out bool) {
 	for _, m := range members {
@@ -211,12 +211,12 @@ func (e *explainer) halve(members []*member, someNeeded bool) {
 	if !someNeeded || len(members) == 1 {
 		setOut(members, true)
 		status := e.trial()
-		if status == search.Infeasible {
+		if status == mip.Infeasible {
 			return
 		}
 		setOut(members, false)
 		if len(members) == 1 {
-			e.undecided = e.undecided || status != search.Optimal && !hidden
+			e.undecided = e.undecided || status != mip.Optimal && !hidden
 			return
 		}
 	}
@@ -226,23 +226,23 @@ func (e *explainer) halve(members []*member, someNeeded bool) {
 }
 
 // trial searches for a point that meets the members still in, and returns Optimal if there is one.
-func (e *explainer) trial() search.Status {
+func (e *explainer) trial() mip.Status {
 	q := e.subproblem()
 	if e.p.Lazy != nil && q.Lazy != nil {
 		// The user's function may not expect points that break other requirements.
 		q.Lazy = forgiving(q.Lazy)
 	}
 	failure := e.failure
-	o := e.aside(q, func(c *search.Config) {
-		c.Watch, c.FirstSolution, c.WorkLimit = e.watch, true, max(1, min(e.budget, e.perTrial))
+	o := e.aside(q, func(c *mip.Config) {
+		c.Meter, c.FirstSolution, c.WorkLimit = e.meter, true, max(1, min(e.budget, e.perTrial))
 	})
 	e.failure = failure // the problem is infeasible whatever went wrong in a trial
 	e.budget -= o.Work + trialSetUp + int64(q.NumNonzeros()+8*q.NumCols()+e.p.NumRows())
 	switch {
 	case o.Err != nil:
-		return search.Unsure
+		return mip.Unsure
 	case o.X != nil:
-		return search.Optimal
+		return mip.Optimal
 	}
 	return o.Status
 }
@@ -307,7 +307,7 @@ func (e *explainer) droppedRows() []bool {
 
 // dropIdleBounds drops the bounds of columns that no member uses.
 func (e *explainer) dropIdleBounds() {
-	if e.watch.Stopped() {
+	if e.meter.Stopped() {
 		return
 	}
 	q := e.subproblem()

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fathom-mip/fathom/internal/hunt"
+	"github.com/fathom-mip/fathom/internal/testing/difftest"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )
@@ -122,9 +122,9 @@ func only(p *model.Problem, e *solver.InfeasibleError, skip int) *model.Problem 
 func TestRandomSetsAreIrreducible(t *testing.T) {
 	explained, irreducible := 0, 0
 	for seed := range *explanations {
-		c := hunt.Small(seed)
+		c := difftest.Small(seed)
 		// Hidden bounds leave trials without end, which is not what is tested here.
-		if slices.ContainsFunc(c.Cols, func(c hunt.Column) bool { return c.Hide != hunt.Shown }) || hunt.Enumerate(c).Status != solver.Infeasible {
+		if slices.ContainsFunc(c.Cols, func(c difftest.Column) bool { return c.Hide != difftest.Shown }) || difftest.Enumerate(c).Status != solver.Infeasible {
 			continue
 		}
 		p := c.Problem()

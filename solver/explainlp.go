@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -126,7 +126,7 @@ func (f *relaxationFilter) infeasible() bool {
 	if f.exhausted() {
 		return false
 	}
-	f.lp = simplex.New(q, simplex.Options{Seed: f.seed, Watch: f.watch})
+	f.lp = simplex.New(q, simplex.Options{Seed: f.seed, Meter: f.meter})
 	f.lp.SetIterationLimit(pivotsPerLook)
 	return f.solve() == simplex.Infeasible
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/fathom-mip/fathom/heur"
-	"github.com/fathom-mip/fathom/internal/hunt"
+	"github.com/fathom-mip/fathom/internal/testing/difftest"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )
@@ -131,7 +131,7 @@ func TestElapsedTimeCountsAgainstTheLimit(t *testing.T) {
 
 func TestSolvesShareAProblemAndLeaveItAlone(t *testing.T) {
 	draw := func(seed uint64) *model.Problem {
-		p := hunt.Medium(seed).Problem()
+		p := difftest.Medium(seed).Problem()
 		p.Further = []model.Objective{{Cost: make([]float64, p.NumCols())}}
 		p.Further[0].Cost[0] = 1
 		return p

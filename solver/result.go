@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/model"
 )
 

@@ -6,15 +6,15 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/search"
-	"github.com/fathom-mip/fathom/internal/verify"
+	"github.com/fathom-mip/fathom/internal/check/verify"
+	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/model"
 )
 
 // config returns what all of this run's searches share.
-func (r *run) config() search.Config {
-	c := search.Config{
-		Watch: r.searchWatch, Gap: r.gap, MemoryLimit: r.memoryLimit,
+func (r *run) config() mip.Config {
+	c := mip.Config{
+		Meter: r.searchMeter, Gap: r.gap, MemoryLimit: r.memoryLimit,
 		Seed: r.seed, Threads: r.threads, Heuristics: r.heuristics,
 	}
 	if len(r.off) > 0 {
@@ -25,7 +25,7 @@ func (r *run) config() search.Config {
 }
 
 // mainConfig is the configuration of the search that the user follows.
-func (r *run) mainConfig() search.Config {
+func (r *run) mainConfig() mip.Config {
 	c := r.config()
 	c.Known = r.debug
 	if previous := r.previous; previous != nil && previous.rows == r.p.NumRows() {
@@ -43,7 +43,7 @@ func (r *run) mainConfig() search.Config {
 	return c
 }
 
-func (r *run) report(moment search.Progress) {
+func (r *run) report(moment mip.Progress) {
 	p := Progress(moment)
 	p.Time = time.Since(r.began)
 	if r.onProgress != nil {
@@ -72,26 +72,26 @@ func logValue(key string, v float64) slog.Attr {
 }
 
 // search runs a search that counts against the user's limits.
-func (r *run) search(p *model.Problem, c search.Config) *search.Outcome {
-	if r.searchWatch.Stopped() {
-		return unsearched(p, c, search.Stopped)
+func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
+	if r.searchMeter.Stopped() {
+		return unsearched(p, c, mip.Stopped)
 	}
 	if r.nodeLimit > 0 {
 		if c.NodeLimit = r.nodeLimit - r.nodes; c.NodeLimit <= 0 {
-			return unsearched(p, c, search.NodeLimit)
+			return unsearched(p, c, mip.NodeLimit)
 		}
 	}
 	if r.workLimit > 0 {
 		if c.WorkLimit = r.workLimit - r.work; c.WorkLimit <= 0 {
-			return unsearched(p, c, search.WorkLimit)
+			return unsearched(p, c, mip.WorkLimit)
 		}
 	}
 	delay := time.Since(r.began)
-	var o *search.Outcome
+	var o *mip.Outcome
 	if r.backend != nil {
 		o = r.backend.Search(r.ctx, p, c)
 	} else {
-		o = search.Solve(p, c)
+		o = mip.Solve(p, c)
 	}
 	for k := range o.History {
 		o.History[k].Time += delay
@@ -104,8 +104,8 @@ func (r *run) search(p *model.Problem, c search.Config) *search.Outcome {
 
 // unsearched is the outcome of a search that a limit keeps from starting. The
 // starts that this package passes are feasible.
-func unsearched(p *model.Problem, c search.Config, status search.Status) *search.Outcome {
-	o := &search.Outcome{Status: status, Objective: worst(p), Bound: -worst(p), RootBound: -worst(p)}
+func unsearched(p *model.Problem, c mip.Config, status mip.Status) *mip.Outcome {
+	o := &mip.Outcome{Status: status, Objective: worst(p), Bound: -worst(p), RootBound: -worst(p)}
 	if len(c.Starts) > 0 {
 		o.X, o.Source = c.Starts[0], "start"
 	}
@@ -113,18 +113,18 @@ func unsearched(p *model.Problem, c search.Config, status search.Status) *search
 }
 
 // aside runs a small search of the solver's own, on one thread and without the user's dives.
-func (r *run) aside(p *model.Problem, adjust func(*search.Config)) *search.Outcome {
+func (r *run) aside(p *model.Problem, adjust func(*mip.Config)) *mip.Outcome {
 	c := r.config()
 	c.Threads, c.Heuristics.Rules = 1, nil
-	if adjust(&c); c.Watch.Stopped() {
-		return unsearched(p, c, search.Stopped)
+	if adjust(&c); c.Meter.Stopped() {
+		return unsearched(p, c, mip.Stopped)
 	}
-	o := search.Solve(p, c)
+	o := mip.Solve(p, c)
 	r.count(o)
 	return o
 }
 
-func (r *run) count(o *search.Outcome) {
+func (r *run) count(o *mip.Outcome) {
 	if r.failure == nil {
 		r.failure = o.Err
 	}
@@ -136,7 +136,7 @@ func (r *run) count(o *search.Outcome) {
 	stats.Restarts += o.Restarts
 }
 
-func (r *run) countParts(o *search.Outcome) {
+func (r *run) countParts(o *mip.Outcome) {
 	stats := &r.result.Stats
 	for _, h := range o.Heuristics {
 		total := stats.Heuristics[h.Name]
@@ -163,7 +163,7 @@ func (r *run) countParts(o *search.Outcome) {
 }
 
 // describe copies what only the search for the first objective can say.
-func (r *run) describe(o *search.Outcome) {
+func (r *run) describe(o *mip.Outcome) {
 	res := r.result
 	stats := &res.Stats
 	res.Bound, res.Excluded, res.basis = o.Bound, o.Excluded, o.Basis
@@ -184,7 +184,7 @@ func (r *run) describe(o *search.Outcome) {
 // optimize solves p for each of its objectives in turn, holding the earlier
 // ones at the values reached. It returns the search for the first, and the
 // last search with the best solution of all.
-func (r *run) optimize(p *model.Problem, c search.Config) (first, last *search.Outcome) {
+func (r *run) optimize(p *model.Problem, c mip.Config) (first, last *mip.Outcome) {
 	first = r.search(p, c)
 	last = first
 	if len(p.Further) == 0 {
@@ -195,7 +195,7 @@ func (r *run) optimize(p *model.Problem, c search.Config) (first, last *search.O
 	stage := extensible(p)
 	stage.Further = nil
 	for _, next := range p.Further {
-		if last.Status != search.Optimal || r.failure != nil {
+		if last.Status != mip.Optimal || r.failure != nil {
 			break
 		}
 		holdObjective(stage, last.X)
@@ -205,8 +205,8 @@ func (r *run) optimize(p *model.Problem, c search.Config) (first, last *search.O
 			c.OnSolution = skipping(last.X, stream)
 		}
 		o := r.search(stage, c)
-		if o.Status == search.Infeasible { // which last.X disproves
-			o.Status = search.Unsure
+		if o.Status == mip.Infeasible { // which last.X disproves
+			o.Status = mip.Unsure
 		}
 		if o.X == nil || slices.Equal(o.X, last.X) {
 			o.X, o.Source = last.X, last.Source

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/limit"
-	"github.com/fathom-mip/fathom/internal/search"
-	"github.com/fathom-mip/fathom/internal/verify"
+	"github.com/fathom-mip/fathom/internal/check/verify"
+	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -92,9 +92,9 @@ type run struct {
 	p       *model.Problem
 	checker *verify.Checker
 	began   time.Time
-	// watch ends everything. The searches stop by searchWatch, which may be
+	// meter ends everything. The searches stop by searchMeter, which may be
 	// earlier so as to leave time for the duals.
-	watch, searchWatch *limit.Watch
+	meter, searchMeter *work.Meter
 
 	result  *Result
 	failure error // what makes the result worthless
@@ -110,10 +110,10 @@ func newRun(ctx context.Context, p *model.Problem, s *settings, began time.Time)
 	if own := began.Add(s.timeLimit - s.elapsed); s.timeLimit >= 0 && (deadline.IsZero() || own.Before(deadline)) {
 		deadline = own
 	}
-	r := &run{settings: s, ctx: ctx, p: p, checker: verify.New(p), began: began, watch: limit.New(ctx, deadline)}
-	r.searchWatch = r.watch
+	r := &run{settings: s, ctx: ctx, p: p, checker: verify.New(p), began: began, meter: work.New(ctx, deadline)}
+	r.searchMeter = r.meter
 	if s.duals && !deadline.IsZero() && !isLinear(p) {
-		r.searchWatch = limit.New(ctx, deadline.Add(-time.Duration(dualShare*float64(deadline.Sub(began)))))
+		r.searchMeter = work.New(ctx, deadline.Add(-time.Duration(dualShare*float64(deadline.Sub(began)))))
 	}
 	r.result = &Result{
 		Objective: worst(p), Bound: -worst(p), labels: p.Labels, rows: p.NumRows(),
@@ -197,7 +197,7 @@ func (r *run) adopt(x []float64) {
 }
 
 // solution checks what a search found against the user's problem.
-func (r *run) solution(o *search.Outcome) (Solution, bool) {
+func (r *run) solution(o *mip.Outcome) (Solution, bool) {
 	x, ok := r.tidy(o.X)
 	if !ok {
 		return Solution{}, false
@@ -230,26 +230,26 @@ func (r *run) tidy(found []float64) ([]float64, bool) {
 	return nil, false
 }
 
-func (r *run) status(o *search.Outcome) Status {
+func (r *run) status(o *mip.Outcome) Status {
 	switch o.Status {
-	case search.Optimal:
+	case mip.Optimal:
 		return Optimal
-	case search.Infeasible:
+	case mip.Infeasible:
 		return Infeasible
-	case search.Unbounded:
+	case mip.Unbounded:
 		return Unbounded
-	case search.Stopped:
-		if r.searchWatch.Expired() {
+	case mip.Stopped:
+		if r.searchMeter.Expired() {
 			return TimeLimit
 		}
 		return Interrupted
-	case search.NodeLimit:
+	case mip.NodeLimit:
 		return NodeLimit
-	case search.WorkLimit:
+	case mip.WorkLimit:
 		return WorkLimit
-	case search.MemoryLimit:
+	case mip.MemoryLimit:
 		return MemoryLimit
-	case search.Interrupted:
+	case mip.Interrupted:
 		return Interrupted
 	}
 	return NumericalTrouble

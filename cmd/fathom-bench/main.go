@@ -16,8 +16,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fathom-mip/fathom/internal/bench"
-	"github.com/fathom-mip/fathom/internal/cli"
+	"github.com/fathom-mip/fathom/cmd/internal/bench"
+	"github.com/fathom-mip/fathom/cmd/internal/cli"
 )
 
 func main() {

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fathom-mip/fathom/internal/broker"
-	"github.com/fathom-mip/fathom/internal/cli"
-	"github.com/fathom-mip/fathom/internal/cli/clusterflags"
+	"github.com/fathom-mip/fathom/cmd/internal/cli"
+	"github.com/fathom-mip/fathom/cmd/internal/cli/clusterflags"
+	"github.com/fathom-mip/fathom/internal/cluster/broker"
 	"github.com/fathom-mip/fathom/solver/cluster"
 )
 

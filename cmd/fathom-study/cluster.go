@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 
-	"github.com/fathom-mip/fathom/internal/study"
+	"github.com/fathom-mip/fathom/cmd/internal/study"
 	"github.com/fathom-mip/fathom/solver/cluster"
 )
 

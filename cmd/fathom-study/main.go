@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fathom-mip/fathom/internal/study"
+	"github.com/fathom-mip/fathom/cmd/internal/study"
 )
 
 func main() {

@@ -14,8 +14,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/fathom-mip/fathom/internal/cli/clusterflags"
-	"github.com/fathom-mip/fathom/internal/study"
+	"github.com/fathom-mip/fathom/cmd/internal/cli/clusterflags"
+	"github.com/fathom-mip/fathom/cmd/internal/study"
 	"github.com/fathom-mip/fathom/model/modelfile"
 )
 

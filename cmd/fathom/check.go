@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fathom-mip/fathom/internal/cli"
-	"github.com/fathom-mip/fathom/internal/exact"
+	"github.com/fathom-mip/fathom/cmd/internal/cli"
+	"github.com/fathom-mip/fathom/internal/check/exact"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/model/modelfile"

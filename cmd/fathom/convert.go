@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fathom-mip/fathom/internal/cli"
+	"github.com/fathom-mip/fathom/cmd/internal/cli"
 	"github.com/fathom-mip/fathom/model/modelfile"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fathom-mip/fathom/internal/cli"
+	"github.com/fathom-mip/fathom/cmd/internal/cli"
 )
 
 func main() {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/fathom-mip/fathom/internal/cli"
+	"github.com/fathom-mip/fathom/cmd/internal/cli"
 )
 
 func newSolveCommand() *cobra.Command {

@@ -15,7 +15,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/fathom-mip/fathom/internal/cli"
+	"github.com/fathom-mip/fathom/cmd/internal/cli"
 )
 
 // workshop has the optimum 21 at 3 chairs and 1 table, and its relaxation 22 at 3 and 1.25.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/limit"
 	"github.com/fathom-mip/fathom/internal/tol"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -21,14 +21,14 @@ type weighted struct {
 }
 
 // Build finds the cliques of p's rows and adds the implications between
-// binaries as pairs. If the watch stops it, the table is valid but incomplete.
-func Build(p *model.Problem, implications []Implication, watch *limit.Watch) *Table {
+// binaries as pairs. If the meter stops it, the table is valid but incomplete.
+func Build(p *model.Problem, implications []Implication, meter *work.Meter) *Table {
 	t := &Table{start: []int32{0}, numCols: p.NumCols()}
 	var items []weighted
 	nextCheck := int64(0)
 	for i := range p.NumRows() {
 		if t.Work >= nextCheck {
-			if watch.Stopped() {
+			if meter.Stopped() {
 				break
 			}
 			nextCheck = t.Work + 1<<16

@@ -66,7 +66,7 @@ func (s *state) mergeCliques() {
 		return
 	}
 	s.purgeImplications()
-	table := clique.Build(s.binaryRows(), s.implications[:min(len(s.implications), maxCliqueNonzeros/2)], s.watch)
+	table := clique.Build(s.binaryRows(), s.implications[:min(len(s.implications), maxCliqueNonzeros/2)], s.meter)
 	s.work += table.Work
 	m.extender, m.hits, m.wanted = table.NewExtender(), make([]int32, len(s.rows)), make([]int32, 2*len(s.cols))
 	// Longer rows go first, by classes of length so that the order costs linear time.

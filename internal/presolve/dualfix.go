@@ -3,7 +3,7 @@ package presolve
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 )
 
 // dualFix moves column j to a bound if neither a row nor its cost objects. In

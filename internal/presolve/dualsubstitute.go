@@ -3,7 +3,7 @@ package presolve
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 )
 
 // dualSubstitution eliminates columns that their cost pushes against a single

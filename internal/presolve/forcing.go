@@ -1,6 +1,6 @@
 package presolve
 
-import "github.com/fathom-mip/fathom/internal/simplex"
+import "github.com/fathom-mip/fathom/internal/lp/simplex"
 
 // forcingRow fixes all columns of a row that only its least or its greatest activity satisfies.
 func (s *state) forcingRow(i int32) {

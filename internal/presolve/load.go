@@ -16,7 +16,7 @@ func newState(p *model.Problem, o Options) *state {
 	m, n := p.NumRows(), p.NumCols()
 	s := &state{
 		rows: make([]row, m), cols: make([]column, n), offset: p.Offset, size: m + n,
-		relax: o.Relax, light: o.Light, watch: o.Watch, cutoff: inf,
+		relax: o.Relax, light: o.Light, meter: o.Meter, cutoff: inf,
 		// Half the tolerance is left for the search.
 		feasibility: tol.Feasibility / 2,
 		workLimit:   maxEffort * int64(p.NumNonzeros()+m+n+10_000),
@@ -120,7 +120,7 @@ func (s *state) loadBounds() bool {
 	return true
 }
 
-// extract writes the reduced problem to result, unless the Watch stops it.
+// extract writes the reduced problem to result, unless the Meter stops it.
 func (s *state) extract(result *Result) bool {
 	renumber := s.position[:len(s.cols)]
 	n, m := 0, 0

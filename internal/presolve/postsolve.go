@@ -3,7 +3,7 @@ package presolve
 import (
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 )
 
 // step is what one reduction needs to be undone. The meaning of the fields is

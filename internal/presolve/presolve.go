@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/fathom-mip/fathom/internal/clique"
-	"github.com/fathom-mip/fathom/internal/limit"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -38,8 +38,8 @@ type Options struct {
 	Off func(part string) bool
 	// Known, if not nil, is a feasible point to follow; see Result.Excluded.
 	Known []float64
-	// Watch stops presolve early, which then returns the problem unreduced.
-	Watch *limit.Watch
+	// Meter stops presolve early, which then returns the problem unreduced.
+	Meter *work.Meter
 }
 
 // Status says how presolve ended.

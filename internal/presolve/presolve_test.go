@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/limit"
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -174,7 +174,7 @@ func TestStoppedPresolveIsTheIdentity(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
 	p := randomProblem(1)
-	r := Run(p, Options{Watch: limit.New(ctx, time.Time{})})
+	r := Run(p, Options{Meter: work.New(ctx, time.Time{})})
 	x := slices.Clone(p.ColLower)
 	if r.Status != Reduced || describe(r.Problem) != describe(p) || !slices.Equal(r.Restore(x), x) {
 		t.Errorf("status %d, left with\n%s", r.Status, describe(r.Problem))

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/model"
 )
 

@@ -3,7 +3,7 @@ package presolve
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/tol"
 )
 

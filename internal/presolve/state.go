@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/internal/clique"
-	"github.com/fathom-mip/fathom/internal/limit"
+	"github.com/fathom-mip/fathom/internal/work"
 )
 
 // entry is a nonzero as its row or its column sees it. The two copies know each
@@ -71,7 +71,7 @@ type state struct {
 	probeRounds  uint8
 
 	status          Status
-	watch           *limit.Watch
+	meter           *work.Meter
 	stopped         bool
 	work, nextCheck int64
 	workLimit       int64
@@ -92,7 +92,7 @@ const checkInterval = 20_000
 func (s *state) halted() bool {
 	if s.work >= s.nextCheck {
 		s.nextCheck = s.work + checkInterval
-		s.stopped = s.stopped || s.watch.Stopped()
+		s.stopped = s.stopped || s.meter.Stopped()
 	}
 	return s.stopped || s.status != Reduced || s.work > s.workLimit
 }

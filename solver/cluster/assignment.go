@@ -12,8 +12,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/fathom-mip/fathom/internal/limit"
-	"github.com/fathom-mip/fathom/internal/search"
+	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -33,7 +33,7 @@ type assignment struct {
 
 	newsMutex sync.Mutex
 	unsent    *report
-	latest    search.Progress
+	latest    mip.Progress
 }
 
 // handle sees a message from the queue through, and calls release once it needs no more computing.
@@ -114,7 +114,7 @@ func (a *assignment) solve(ctx context.Context, release func()) (last *report, e
 		deadline = began.Add(t.TimeLimit)
 	}
 	a.latest = progressOf(unfinished(p))
-	config.Watch, config.Threads, config.OnSolution, config.OnProgress = limit.New(ctx, deadline), a.threads, a.noteSolution, a.noteProgress
+	config.Meter, config.Threads, config.OnSolution, config.OnProgress = work.New(ctx, deadline), a.threads, a.noteSolution, a.noteProgress
 	split := splitter{assignment: a, ramp: rampUp{began, a.RampUp}}
 	defer split.stopListening()
 	if t.Subtree != nil {
@@ -139,7 +139,7 @@ func (a *assignment) solve(ctx context.Context, release func()) (last *report, e
 }
 
 // unpack fetches and checks everything that the task needs.
-func (a *assignment) unpack(ctx context.Context) (t *task, p *model.Problem, c search.Config, err error) {
+func (a *assignment) unpack(ctx context.Context) (t *task, p *model.Problem, c mip.Config, err error) {
 	if t, err = receive[task](ctx, a.link, a.job, a.msg); err != nil {
 		return nil, nil, c, err
 	}
@@ -235,7 +235,7 @@ func (a *assignment) noteSolution(x []float64, objective float64, source string)
 	return true
 }
 
-func (a *assignment) noteProgress(moment search.Progress) {
+func (a *assignment) noteProgress(moment mip.Progress) {
 	a.newsMutex.Lock()
 	defer a.newsMutex.Unlock()
 	if a.unsent == nil {

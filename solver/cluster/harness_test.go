@@ -21,7 +21,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/fathom-mip/fathom/internal/broker"
+	"github.com/fathom-mip/fathom/internal/cluster/broker"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )

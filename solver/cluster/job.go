@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/limit"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -94,8 +94,8 @@ func (j *job) setCutoff(value float64) {
 
 var errStopped = errors.New("stopped")
 
-// next returns the news that comes within pollInterval. The error is errStopped if the watch says so.
-func (j *job) next(ctx context.Context, watch *limit.Watch) ([]news, error) {
+// next returns the news that comes within pollInterval. The error is errStopped if the meter says so.
+func (j *job) next(ctx context.Context, meter *work.Meter) ([]news, error) {
 	select {
 	case <-j.arrived:
 	case <-ctx.Done():
@@ -110,7 +110,7 @@ func (j *job) next(ctx context.Context, watch *limit.Watch) ([]news, error) {
 			return all[:k], n.err
 		}
 	}
-	if watch.Stopped() || ctx.Err() != nil {
+	if meter.Stopped() || ctx.Err() != nil {
 		return all, errStopped
 	}
 	return all, j.client.absence(j.client.silence(), j.client.link.Outage)

@@ -20,7 +20,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nkeys"
 
-	"github.com/fathom-mip/fathom/internal/broker"
+	"github.com/fathom-mip/fathom/internal/cluster/broker"
 )
 
 func tempFile(t *testing.T, data []byte) string {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/fathom-mip/fathom/heur"
-	"github.com/fathom-mip/fathom/internal/search"
+	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -54,9 +54,9 @@ func (c *Client) pieces(ctx context.Context) int {
 // and has the workers search what is left. Callers and workers both run it, so a
 // worker that splits its subtree answers for the pieces: only it can map their
 // solutions back through its own presolve.
-func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config search.Config, release func()) *search.Outcome {
+func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config mip.Config, release func()) *mip.Outcome {
 	began := time.Now()
-	o := search.Solve(p, config)
+	o := mip.Solve(p, config)
 	rest := o.Remainder
 	if rest == nil || o.Err != nil {
 		return o
@@ -68,7 +68,7 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config s
 	if t.NodeLimit = (config.NodeLimit - o.Nodes) / count; config.NodeLimit == 0 {
 		t.NodeLimit = 0
 	} else if t.NodeLimit <= 0 {
-		o.Status = search.NodeLimit
+		o.Status = mip.NodeLimit
 		return o
 	}
 	if t.WorkLimit = (config.WorkLimit - o.Work) / count; config.WorkLimit == 0 {
@@ -78,11 +78,11 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config s
 	}
 
 	s := &spread{incumbent: newIncumbent(p, &config, o), problem: p, rest: rest, began: began, rampUp: progressOf(o)}
-	slices.SortStableFunc(rest.Subtrees, func(a, b search.Subtree) int { return s.order(a.Bound, b.Bound) })
+	slices.SortStableFunc(rest.Subtrees, func(a, b mip.Subtree) int { return s.order(a.Bound, b.Bound) })
 	tasks := make([]task, len(rest.Subtrees))
 	for k := range tasks {
 		tasks[k], tasks[k].Subtree = t, &rest.Subtrees[k]
-		s.parts = append(s.parts, part{moment: search.Progress{Bound: s.tighter(o.Bound, rest.Subtrees[k].Bound), Open: 1}})
+		s.parts = append(s.parts, part{moment: mip.Progress{Bound: s.tighter(o.Bound, rest.Subtrees[k].Bound), Open: 1}})
 	}
 	j, err := c.start(bare(rest.Problem), tasks, s.cutoff())
 	if err != nil {
@@ -95,26 +95,26 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config s
 	return o
 }
 
-func progressOf(o *search.Outcome) search.Progress {
-	return search.Progress{Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Objective: o.Objective, Bound: o.Bound}
+func progressOf(o *mip.Outcome) mip.Progress {
+	return mip.Progress{Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Objective: o.Objective, Bound: o.Bound}
 }
 
 // spread is the account of a search whose subtrees are with the workers.
 type spread struct {
 	*incumbent
 	problem  *model.Problem
-	rest     *search.Remainder
+	rest     *mip.Remainder
 	parts    []part
-	rampUp   search.Progress
+	rampUp   mip.Progress
 	began    time.Time
 	reported time.Time
 }
 
 // part is what is known of one subtree.
 type part struct {
-	moment  search.Progress
-	outcome *search.Outcome // nil while it is open
-	claimed *found          // the solution on which the outcome rests
+	moment  mip.Progress
+	outcome *mip.Outcome // nil while it is open
+	claimed *found       // the solution on which the outcome rests
 }
 
 func (s *spread) order(a, b float64) int {
@@ -138,7 +138,7 @@ func (s *spread) cutoff() float64 {
 }
 
 // moment sums up the parts.
-func (s *spread) moment() search.Progress {
+func (s *spread) moment() mip.Progress {
 	m := s.rampUp
 	m.Time, m.Objective, m.Bound = time.Since(s.began), s.Objective, s.rest.Bound
 	for _, part := range s.parts {
@@ -159,7 +159,7 @@ func (s *spread) gapClosed() bool {
 func (s *spread) await(ctx context.Context, j *job) error {
 	open := func(p part) bool { return p.outcome == nil }
 	for shared := s.cutoff(); slices.ContainsFunc(s.parts, open) && !s.refused && !s.gapClosed(); {
-		all, err := j.next(ctx, s.config.Watch)
+		all, err := j.next(ctx, s.config.Meter)
 		for _, n := range all {
 			if !n.sound(s.rest.Problem) {
 				return errMisfit
@@ -201,7 +201,7 @@ func (s *spread) take(p *part, r *report) {
 // repair solves for the continuous part of a point that the tolerances of
 // presolve have carried out of the problem as given. It returns nil if it cannot.
 func (s *spread) repair(x []float64) []float64 {
-	var fixing search.Subtree
+	var fixing mip.Subtree
 	for j, kind := range s.problem.Kinds {
 		if kind == model.Integer {
 			value := max(math.Ceil(s.problem.ColLower[j]), min(math.Round(x[j]), math.Floor(s.problem.ColUpper[j])))
@@ -214,7 +214,7 @@ func (s *spread) repair(x []float64) []float64 {
 		return nil
 	}
 	const nodes = 100 // Sets and semi-continuous columns may be left to branch on.
-	return search.Solve(fixed, search.Config{Watch: s.config.Watch, Gap: s.config.Gap, Seed: s.config.Seed, Threads: 1, NodeLimit: nodes}).X
+	return mip.Solve(fixed, mip.Config{Meter: s.config.Meter, Gap: s.config.Gap, Seed: s.config.Seed, Threads: 1, NodeLimit: nodes}).X
 }
 
 func (s *spread) report(source string) {
@@ -242,40 +242,40 @@ func (s *spread) conclude(err error) {
 }
 
 // status claims an answer only if the gap is closed or every subtree is accounted for.
-func (s *spread) status() search.Status {
-	answer := search.Optimal
+func (s *spread) status() mip.Status {
+	answer := mip.Optimal
 	if s.X == nil {
-		answer = search.Infeasible
+		answer = mip.Infeasible
 	}
 	switch {
 	case s.gapClosed():
 		return answer
 	case s.refused:
-		return search.Interrupted
+		return mip.Interrupted
 	case s.rest.Unsure:
-		answer = search.Unsure
+		answer = mip.Unsure
 	}
 	for _, part := range s.parts {
 		switch o := part.outcome; {
 		case o == nil:
-			return search.Stopped
-		case o.Status == search.NodeLimit, o.Status == search.WorkLimit, o.Status == search.MemoryLimit:
+			return mip.Stopped
+		case o.Status == mip.NodeLimit, o.Status == mip.WorkLimit, o.Status == mip.MemoryLimit:
 			answer = o.Status
-		case o.Status != search.Optimal && o.Status != search.Infeasible,
+		case o.Status != mip.Optimal && o.Status != mip.Infeasible,
 			part.claimed != nil && !s.matches(part.claimed.Objective, s.cutoff()):
-			answer = search.Unsure
+			answer = mip.Unsure
 		}
 	}
 	return answer
 }
 
 // addRecords adds a subtree's statistics to the total.
-func addRecords(total, o *search.Outcome) {
+func addRecords(total, o *mip.Outcome) {
 	total.Conflicts, total.Restarts = total.Conflicts+o.Conflicts, total.Restarts+o.Restarts
 	for _, part := range o.Parts {
-		k := slices.IndexFunc(total.Parts, func(p search.Part) bool { return p.Name == part.Name })
+		k := slices.IndexFunc(total.Parts, func(p mip.Part) bool { return p.Name == part.Name })
 		if k < 0 {
-			k, total.Parts = len(total.Parts), append(total.Parts, search.Part{Name: part.Name})
+			k, total.Parts = len(total.Parts), append(total.Parts, mip.Part{Name: part.Name})
 		}
 		sum := &total.Parts[k]
 		sum.Calls, sum.Found, sum.Time = sum.Calls+part.Calls, sum.Found+part.Found, sum.Time+part.Time

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/search"
+	"github.com/fathom-mip/fathom/internal/check/verify"
+	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/internal/tol"
-	"github.com/fathom-mip/fathom/internal/verify"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -15,16 +15,16 @@ var errMisfit = errors.New("cluster: a worker's report does not fit the problem"
 
 // incumbent keeps the best verified solution of a search whose parts run elsewhere.
 type incumbent struct {
-	*search.Outcome
+	*mip.Outcome
 	sense
-	config  *search.Config
+	config  *mip.Config
 	checker *verify.Checker
 	cols    int
 	// refused says that the caller's callback has asked to stop.
 	refused bool
 }
 
-func newIncumbent(p *model.Problem, c *search.Config, o *search.Outcome) *incumbent {
+func newIncumbent(p *model.Problem, c *mip.Config, o *mip.Outcome) *incumbent {
 	return &incumbent{Outcome: o, sense: senseOf(p), config: c, checker: verify.New(p), cols: p.NumCols()}
 }
 
@@ -58,17 +58,17 @@ func (r *report) sound(p *model.Problem) bool {
 		return false
 	}
 	o := r.Outcome
-	return o == nil || o.Status <= search.Unsure && !math.IsNaN(o.Bound) && o.Remainder == nil && (o.Status != search.Optimal || r.Solution != nil) &&
+	return o == nil || o.Status <= mip.Unsure && !math.IsNaN(o.Bound) && o.Remainder == nil && (o.Status != mip.Optimal || r.Solution != nil) &&
 		fits(o.Ray, p.NumCols()) && fits(o.ReducedCosts, p.NumCols()) && fits(o.Duals, p.NumRows()) && fits(o.FarkasRay, p.NumRows())
 }
 
 // runWhole has one worker do the search, and follows it.
-func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *search.Config, t task) *search.Outcome {
+func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Config, t task) *mip.Outcome {
 	in := newIncumbent(p, config, unfinished(p))
 	for _, x := range config.Starts { // They count even if no worker has begun by the deadline.
 		in.offer(x, "start")
 	}
-	if config.Watch.Stopped() {
+	if config.Meter.Stopped() {
 		return in.Outcome
 	}
 	j, err := c.start(nil, []task{t}, in.worst())
@@ -78,7 +78,7 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *search.
 	defer j.stop()
 	for err == nil && !in.refused {
 		var all []news
-		all, err = j.next(ctx, config.Watch)
+		all, err = j.next(ctx, config.Meter)
 		for _, n := range all {
 			if !n.sound(p) {
 				return failed(p, errMisfit)
@@ -89,7 +89,7 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *search.
 		}
 	}
 	if in.refused {
-		in.Status = search.Interrupted
+		in.Status = mip.Interrupted
 	} else if err != errStopped {
 		in.Err = err
 	}
@@ -97,7 +97,7 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *search.
 }
 
 // follow takes in a report on the whole search, and returns the outcome if that was the last.
-func (in *incumbent) follow(r *report) *search.Outcome {
+func (in *incumbent) follow(r *report) *mip.Outcome {
 	moment := r.Progress
 	moment.Source = ""
 	if r.Solution != nil && in.offer(r.Solution.X, r.Solution.Source) {
@@ -120,9 +120,9 @@ func (in *incumbent) follow(r *report) *search.Outcome {
 		return o
 	}
 	o.X, o.Objective, o.Source = in.X, in.Objective, in.Source
-	disproved := o.Status == search.Infeasible && in.X != nil
-	if disproved || o.Status == search.Optimal && !in.matches(r.Solution.Objective, in.Objective) {
-		o.Status, o.Bound = search.Unsure, -in.worst()
+	disproved := o.Status == mip.Infeasible && in.X != nil
+	if disproved || o.Status == mip.Optimal && !in.matches(r.Solution.Objective, in.Objective) {
+		o.Status, o.Bound = mip.Unsure, -in.worst()
 	}
 	return o
 }

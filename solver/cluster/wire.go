@@ -18,8 +18,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/fathom-mip/fathom/heur"
-	"github.com/fathom-mip/fathom/internal/search"
-	"github.com/fathom-mip/fathom/internal/simplex"
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
+	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -66,7 +66,7 @@ func addressOf(h nats.Header) (a address, ok bool) {
 type task struct {
 	// Either Problem is solved whole, or Subtree of the job's shared problem.
 	Problem *model.Problem
-	Subtree *search.Subtree
+	Subtree *mip.Subtree
 
 	Gap                               float64
 	Seed                              uint64
@@ -82,12 +82,12 @@ type task struct {
 }
 
 // taskFor returns a task with the settings of c that hold for any part of a search.
-func taskFor(c *search.Config) task {
+func taskFor(c *mip.Config) task {
 	t := task{
 		Gap: c.Gap, Seed: c.Seed, NodeLimit: c.NodeLimit, WorkLimit: c.WorkLimit, MemoryLimit: c.MemoryLimit,
 		Setting: c.Heuristics.Setting, Kappa: c.Heuristics.Kappa, KappaSet: c.Heuristics.KappaSet, FirstSolution: c.FirstSolution,
 	}
-	for _, part := range search.PartNames() {
+	for _, part := range mip.PartNames() {
 		if c.Off != nil && c.Off(part) {
 			t.Off = append(t.Off, part)
 		}
@@ -96,8 +96,8 @@ func taskFor(c *search.Config) task {
 }
 
 // config checks a task against its valid problem, and returns its settings.
-func (t *task) config(p *model.Problem) (search.Config, error) {
-	c := search.Config{
+func (t *task) config(p *model.Problem) (mip.Config, error) {
+	c := mip.Config{
 		Gap: t.Gap, Seed: t.Seed, NodeLimit: t.NodeLimit, WorkLimit: t.WorkLimit, MemoryLimit: t.MemoryLimit,
 		FirstSolution: t.FirstSolution, Starts: t.Starts, Known: t.Known, Basis: t.Basis,
 		Heuristics: heur.Config{Setting: t.Setting, Kappa: t.Kappa, KappaSet: t.KappaSet, Seed: t.Seed},
@@ -127,7 +127,7 @@ func bare(p *model.Problem) *model.Problem {
 }
 
 // confined returns a copy of a valid problem with the bounds of a subtree.
-func confined(p *model.Problem, sub *search.Subtree) (*model.Problem, error) {
+func confined(p *model.Problem, sub *mip.Subtree) (*model.Problem, error) {
 	outside := func(j int32) bool { return j < 0 || int(j) >= p.NumCols() }
 	if len(sub.Lower) != len(sub.Cols) || len(sub.Upper) != len(sub.Cols) || slices.ContainsFunc(sub.Cols, outside) {
 		return nil, errors.New("the subtree does not fit the problem")
@@ -142,9 +142,9 @@ func confined(p *model.Problem, sub *search.Subtree) (*model.Problem, error) {
 
 // report is the body of a message from a worker. Any but the last may be left out.
 type report struct {
-	Progress search.Progress
-	Solution *found          // the best so far, if it is news
-	Outcome  *search.Outcome // in the last report; its X travels as Solution
+	Progress mip.Progress
+	Solution *found       // the best so far, if it is news
+	Outcome  *mip.Outcome // in the last report; its X travels as Solution
 }
 
 // found is a solution in the columns of its task.
