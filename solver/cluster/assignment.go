@@ -140,7 +140,7 @@ func (a *assignment) solve(ctx context.Context, release func()) (last *report, e
 
 // unpack fetches and checks everything that the task needs.
 func (a *assignment) unpack(ctx context.Context) (t *task, p *model.Problem, c mip.Config, err error) {
-	if t, err = receive[task](ctx, a.link, a.job, a.msg); err != nil {
+	if t, err = receive(ctx, a.link, a.job, a.msg, decodeTask); err != nil {
 		return nil, nil, c, err
 	}
 	if p = t.Problem; t.Subtree != nil {
@@ -279,7 +279,7 @@ func (a *assignment) sendReport(ctx context.Context, r *report, failure error) (
 	if failure != nil {
 		quoted := strconv.QuoteToASCII(fmt.Sprintf("%.300s", failure)) // A header is one short line.
 		msg.Header.Set(failureHeader, quoted[1:len(quoted)-1])
-	} else if body, err = encode(r); err != nil {
+	} else if body, err = encodeReport(r); err != nil {
 		return err
 	}
 	_, err = a.send(ctx, msg, body)

@@ -104,12 +104,15 @@ func (b backend) Search(ctx context.Context, p *model.Problem, c mip.Config) *mi
 	case len(c.Heuristics.Rules) > 0:
 		return failed(p, fmt.Errorf("%w, and a dive rule was given", ErrCallback))
 	}
+	if err := sendable(p); err != nil {
+		return failed(p, err)
+	}
 	if err := b.client.awaitWorker(ctx, &c); err != nil {
 		return failed(p, err)
 	}
 	if !b.split {
 		t := taskFor(&c)
-		t.Problem, t.TimeLimit, t.Starts, t.Known, t.Basis = bare(p), b.limit, c.Starts, c.Known, c.Basis
+		t.Problem, t.TimeLimit, t.Starts, t.Known, t.Basis = p, b.limit, c.Starts, c.Known, c.Basis
 		return b.client.runWhole(ctx, p, &c, t)
 	}
 	ramp := rampUp{began: time.Now(), length: b.client.link.RampUp}
@@ -241,7 +244,7 @@ func (c *Client) deliver(msg jetstream.Msg) bool {
 		n := news{number: from.number}
 		if failure := msg.Headers().Get(failureHeader); failure != "" {
 			n.err = fmt.Errorf("cluster: a worker says: %s", failure)
-		} else if n.report, n.err = receive[report](c.life, c.link, from.job, msg); errors.As(n.err, new(malformedError)) {
+		} else if n.report, n.err = receive(c.life, c.link, from.job, msg, decodeReport); errors.As(n.err, new(malformedError)) {
 			n.err = fmt.Errorf("cluster: a worker's report is malformed: %w", n.err)
 		} else if n.err != nil {
 			return errors.Is(n.err, jetstream.ErrObjectNotFound) // The courier notices if it mattered.

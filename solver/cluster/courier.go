@@ -133,7 +133,7 @@ func (c *courier) share(ctx context.Context) error {
 	if _, err := c.link.blobInfo(ctx, sharedBlob(c.id)); !errors.Is(err, jetstream.ErrObjectNotFound) {
 		return err
 	}
-	data, err := encode(c.shared)
+	data, err := encodeProblem(c.shared)
 	if err != nil {
 		return err
 	}
@@ -141,7 +141,7 @@ func (c *courier) share(ctx context.Context) error {
 }
 
 func (c *courier) sendTask(ctx context.Context, k int) error {
-	body, err := encode(&c.tasks[k])
+	body, err := encodeTask(&c.tasks[k])
 	if err != nil {
 		return err
 	}

@@ -141,7 +141,7 @@ func TestMalformedTasksAreRefused(t *testing.T) {
 	ctx := t.Context()
 	broken := *easy
 	broken.Cost = nil
-	sound := must(encode(&task{Problem: easy}))
+	sound := must(encodeTask(&task{Problem: easy}))
 	for _, c := range []struct {
 		version string
 		body    []byte
@@ -150,17 +150,17 @@ func TestMalformedTasksAreRefused(t *testing.T) {
 		{"99", sound, `version \"99\"`},
 		{wireVersion, []byte("no gob"), "cannot be decoded"},
 		{wireVersion, sound[:len(sound)/2], "cannot be decoded"},
-		{wireVersion, must(encode(&task{Seed: 1})), "no problem"},
-		{wireVersion, must(encode(&task{Problem: &broken})), "0 costs"},
-		{wireVersion, must(encode(&task{Problem: easy, Gap: -1})), "out of range"},
-		{wireVersion, must(encode(&task{Problem: easy, Setting: "none"})), "setting"},
-		{wireVersion, must(encode(&task{Problem: easy, Starts: [][]float64{{1}}})), "does not fit"},
-		{wireVersion, must(encode(&task{Subtree: &mip.Subtree{Cols: []int32{99}, Lower: []float64{0}, Upper: []float64{0}}})), "does not fit"},
+		{wireVersion, must(encodeTask(&task{Seed: 1})), "no problem"},
+		{wireVersion, must(encodeTask(&task{Problem: &broken})), "0 costs"},
+		{wireVersion, must(encodeTask(&task{Problem: easy, Gap: -1})), "out of range"},
+		{wireVersion, must(encodeTask(&task{Problem: easy, Setting: "none"})), "setting"},
+		{wireVersion, must(encodeTask(&task{Problem: easy, Starts: [][]float64{{1}}})), "does not fit"},
+		{wireVersion, must(encodeTask(&task{Subtree: &mip.Subtree{Cols: []int32{99}, Lower: []float64{0}, Upper: []float64{0}}})), "does not fit"},
 	} {
 		from := address{newID(), newID(), 0}
 		answers := must(r.link.conn.SubscribeSync(reportPrefix + from.client))
 		must(r.link.jobs.Put(ctx, from.job, nil))
-		must(r.link.blobs.PutBytes(ctx, sharedBlob(from.job), must(encode(easy))))
+		must(r.link.blobs.PutBytes(ctx, sharedBlob(from.job), must(encodeProblem(easy))))
 		msg := from.message(from.subject())
 		msg.Header.Set(versionHeader, c.version)
 		if _, err := r.link.send(ctx, msg, c.body); err != nil {
@@ -182,15 +182,15 @@ func (r *rig) impersonate(answer func(p *model.Problem) report) {
 	must(l.conn.Subscribe(rollCall, func(msg *nats.Msg) { _ = msg.Respond(nil) }))
 	must(l.conn.Subscribe(taskPrefix+">", func(msg *nats.Msg) {
 		from, _ := addressOf(msg.Header)
-		p := must(decode[task](msg.Data)).Problem
+		p := must(decodeTask(msg.Data)).Problem
 		if p == nil {
 			data, err := l.getBlob(r.t.Context(), sharedBlob(from.job))
 			if err != nil {
 				return // The job is over.
 			}
-			p = must(decode[model.Problem](data))
+			p = must(decodeProblem(data))
 		}
-		_, _ = l.send(r.t.Context(), from.message(reportPrefix+from.client), must(encode(new(answer(p)))))
+		_, _ = l.send(r.t.Context(), from.message(reportPrefix+from.client), must(encodeReport(new(answer(p)))))
 	}))
 }
 

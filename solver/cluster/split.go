@@ -84,7 +84,7 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config m
 		tasks[k], tasks[k].Subtree = t, &rest.Subtrees[k]
 		s.parts = append(s.parts, part{moment: mip.Progress{Bound: s.tighter(o.Bound, rest.Subtrees[k].Bound), Open: 1}})
 	}
-	j, err := c.start(bare(rest.Problem), tasks, s.cutoff())
+	j, err := c.start(rest.Problem, tasks, s.cutoff())
 	if err != nil {
 		return failed(p, err)
 	}

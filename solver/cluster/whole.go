@@ -58,7 +58,7 @@ func (r *report) sound(p *model.Problem) bool {
 		return false
 	}
 	o := r.Outcome
-	return o == nil || o.Status <= mip.Unsure && !math.IsNaN(o.Bound) && o.Remainder == nil && (o.Status != mip.Optimal || r.Solution != nil) &&
+	return o == nil || !math.IsNaN(o.Bound) && (o.Status != mip.Optimal || r.Solution != nil) &&
 		fits(o.Ray, p.NumCols()) && fits(o.ReducedCosts, p.NumCols()) && fits(o.Duals, p.NumRows()) && fits(o.FarkasRay, p.NumRows())
 }
 

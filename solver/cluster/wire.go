@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/base64"
-	"encoding/gob"
 	"errors"
 	"fmt"
 	"math"
@@ -22,9 +21,6 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/model"
 )
-
-// wireVersion changes with the meaning of any body below, the search's statuses included.
-const wireVersion = "1"
 
 // The headers are the same in all versions, so that a worker can always say why it refuses a task.
 const (
@@ -62,7 +58,7 @@ func addressOf(h nats.Header) (a address, ok bool) {
 	return a, err == nil && number >= 0 && isID(a.client) && isID(a.job)
 }
 
-// task is the body of a message to the workers.
+// task is what a worker is asked to do.
 type task struct {
 	// Either Problem is solved whole, or Subtree of the job's shared problem.
 	Problem *model.Problem
@@ -116,16 +112,6 @@ func (t *task) config(p *model.Problem) (mip.Config, error) {
 	return c, c.Heuristics.Validate()
 }
 
-// bare returns the part of a problem that a search needs. Names stay with the caller.
-func bare(p *model.Problem) *model.Problem {
-	q := *p
-	q.Name, q.Labels, q.Further, q.Sets = "", nil, nil, slices.Clone(p.Sets)
-	for k := range q.Sets {
-		q.Sets[k].Name = ""
-	}
-	return &q
-}
-
 // confined returns a copy of a valid problem with the bounds of a subtree.
 func confined(p *model.Problem, sub *mip.Subtree) (*model.Problem, error) {
 	outside := func(j int32) bool { return j < 0 || int(j) >= p.NumCols() }
@@ -140,7 +126,7 @@ func confined(p *model.Problem, sub *mip.Subtree) (*model.Problem, error) {
 	return &q, nil
 }
 
-// report is the body of a message from a worker. Any but the last may be left out.
+// report is what a worker says of a task. Any but the last may be left out.
 type report struct {
 	Progress mip.Progress
 	Solution *found       // the best so far, if it is news
@@ -152,23 +138,6 @@ type found struct {
 	X         []float64
 	Objective float64
 	Source    string
-}
-
-// malformedError marks a message that no second reading will mend.
-type malformedError struct{ error }
-
-func encode[T any](body *T) ([]byte, error) {
-	var data bytes.Buffer
-	err := gob.NewEncoder(&data).Encode(body)
-	return data.Bytes(), err
-}
-
-func decode[T any](data []byte) (*T, error) {
-	body := new(T)
-	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(body); err != nil {
-		return nil, malformedError{fmt.Errorf("its body cannot be decoded: %w", err)}
-	}
-	return body, nil
 }
 
 // send stores a message on the server, with a body that is too large put in the object store.
@@ -211,13 +180,13 @@ func withdraw(ctx context.Context, queue jetstream.Stream, subject string) error
 }
 
 // receive returns the body of a message of the given job.
-func receive[T any](ctx context.Context, l *link, job string, msg jetstream.Msg) (*T, error) {
+func receive[T any](ctx context.Context, l *link, job string, msg jetstream.Msg, decode func([]byte) (*T, error)) (*T, error) {
 	if version := msg.Headers().Get(versionHeader); version != wireVersion {
 		return nil, malformedError{fmt.Errorf("it has format version %.20q, and this program reads version %s", version, wireVersion)}
 	}
 	name := msg.Headers().Get(blobHeader)
 	if name == "" {
-		return decode[T](msg.Data())
+		return decode(msg.Data())
 	}
 	if !strings.HasPrefix(name, job+".") {
 		return nil, malformedError{errors.New("its body belongs to another job")}
@@ -226,7 +195,7 @@ func receive[T any](ctx context.Context, l *link, job string, msg jetstream.Msg)
 	if err != nil {
 		return nil, err
 	}
-	return decode[T](data)
+	return decode(data)
 }
 
 // transfer bounds the moving of a blob. A link slower than a megabyte a second counts as broken.

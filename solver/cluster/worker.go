@@ -98,7 +98,7 @@ func (w *worker) sharedProblem(ctx context.Context, job string) (*model.Problem,
 	if err != nil {
 		return nil, err
 	}
-	p, err := decode[model.Problem](data)
+	p, err := decodeProblem(data)
 	if err != nil {
 		return nil, err
 	}
