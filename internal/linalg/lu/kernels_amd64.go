@@ -3,12 +3,12 @@
 package lu
 
 import (
-	"golang.org/x/sys/cpu"
+	"github.com/fathom-mip/fathom/internal/linalg/simd"
 )
 
 // vectorised reports whether the processor can run the assembly kernels, which
 // give the same results, bit for bit, as the portable ones.
-var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+var vectorised = simd.Available()
 
 //go:noescape
 func ascendAVX(t *triangle, x []float64, marks []uint64, slots []int32, sparse bool) (count, work int)

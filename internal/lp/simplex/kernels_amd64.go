@@ -3,14 +3,13 @@
 package simplex
 
 import (
-	"golang.org/x/sys/cpu"
-
 	"github.com/fathom-mip/fathom/internal/linalg/lu"
+	"github.com/fathom-mip/fathom/internal/linalg/simd"
 )
 
 // vectorised reports whether the processor can run the assembly kernels, which
 // give the same results, bit for bit, as the portable ones.
-var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+var vectorised = simd.Available()
 
 //go:noescape
 func addRowsAVX(p *pricedMatrix, rows []int32, multiples, sum []float64)
