@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"iter"
 	"path"
 	"runtime"
@@ -129,6 +130,8 @@ type columnRun struct {
 	first        int32
 	kind         Kind
 	numbered     bool // each label ends with the column's place in the run
+	op           op   // of an auxiliary column: the kind of its definition,
+	of           ref  // and that definition
 	tag          Tag
 	lower, upper float64
 }
@@ -141,6 +144,7 @@ type labelBook struct {
 	cols       int
 	nameColumn func(j int) (Label, bool)
 	sealed     bool // the problem is finished, and may be read concurrently
+	marks      list[mark]
 
 	// What Problem.Unstrengthened undoes.
 	switches []bigM
@@ -174,6 +178,9 @@ func (k *labelBook) Row(i int) Label {
 	if i < k.rows.n {
 		l = k.label(*k.rows.at(i))
 	}
+	if l.Auxiliary {
+		l.Source = cmp.Or(k.sourceOfRow(i), l.Source)
+	}
 	if l.Name == "" {
 		l.Name = "r" + strconv.Itoa(i)
 	}
@@ -187,7 +194,7 @@ func (k *labelBook) Col(j int) Label {
 	run := k.run(j)
 	l := k.label(run.tag)
 	if l.Auxiliary {
-		l.Name, l.Key = "aux", []any{j}
+		l.Name, l.Key, l.Source = "aux", []any{j}, cmp.Or(k.sourceOf(run.of), l.Source)
 		return l
 	}
 	if k.nameColumn != nil {

@@ -239,7 +239,7 @@ func (f *finisher) addAuxiliary(tag Tag, of ref) int32 {
 	d, values := f.definition(of), f.ranges.ofRef(of)
 	j := int32(f.cols + f.auxiliary)
 	f.auxiliary++
-	run := columnRun{first: j, tag: tag.auxiliary(), lower: values.lower / values.unit(), upper: values.upper / values.unit()}
+	run := columnRun{first: j, op: d.op, of: of, tag: tag.auxiliary(), lower: values.lower / values.unit(), upper: values.upper / values.unit()}
 	if !(run.lower <= run.upper) || math.IsInf(run.lower, 1) || math.IsInf(run.upper, -1) {
 		// Bad data made these bounds, and the row that has it will say so.
 		run.lower, run.upper = math.Inf(-1), math.Inf(1)
@@ -257,6 +257,7 @@ func (f *finisher) addAuxiliary(tag Tag, of ref) int32 {
 // formulate writes the requirements that are not linear, and then every
 // definition in use. It reports whether time allowed it.
 func (f *finisher) formulate() bool {
+	f.At("")
 	for k := range f.implied.n {
 		if k%checkInterval == 0 && f.meter.Stopped() {
 			return false
@@ -271,6 +272,7 @@ func (f *finisher) formulate() bool {
 			return false
 		}
 		f.defining = f.tasks[k].of
+		f.At(f.book.sourceOf(f.defining))
 		f.tie(f.tasks[k])
 		f.flush()
 	}

@@ -42,6 +42,9 @@ func (r *run) findDuals(first *mip.Outcome) {
 		activity := checker.Activity(i, res.X)
 		res.Slacks[i] = max(0, min(activity-fixed.RowLower[i], fixed.RowUpper[i]-activity))
 	}
+	if r.ranges {
+		r.findRanges(fixed, o.Basis)
+	}
 }
 
 // better reports whether the objective value a beats b by more than rounding.

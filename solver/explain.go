@@ -1,12 +1,11 @@
 package solver
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/soft"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -100,7 +99,7 @@ func (r *run) newExplainer(p *model.Problem, work int64, bounds bool) *explainer
 			auxiliary = append(auxiliary, member{kind: auxiliaryMember, rows: []int{i}})
 			continue
 		}
-		key := groupKey(label)
+		key := soft.Identity(label)
 		k, ok := groups[key]
 		if !ok {
 			k, groups[key] = len(e.members), len(e.members)
@@ -141,14 +140,6 @@ func (r *run) newExplainer(p *model.Problem, work int64, bounds bool) *explainer
 }
 
 func finite(v float64) bool { return !math.IsInf(v, 0) }
-
-// groupKey is equal for labels with the same name and key.
-func groupKey(l model.Label) string {
-	if len(l.Key) == 0 {
-		return l.Name
-	}
-	return strconv.Quote(l.Name) + fmt.Sprintf("%#v", l.Key)
-}
 
 // explain returns the set. The ray is a Farkas proof for the whole problem, or nil.
 func (e *explainer) explain(ray []float64) *InfeasibleError {

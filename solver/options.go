@@ -29,7 +29,7 @@ type settings struct {
 	gap                               float64
 	seed                              uint64
 	threads, best                     int
-	relax, duals, explain             bool
+	relax, duals, ranges, explain     bool
 
 	start, debug []float64
 	previous     *Result

@@ -24,6 +24,9 @@ type Result struct {
 	// added to its value. Slacks has each row's distance from its nearer bound,
 	// which is infinite if a condition switches the row off. See WithDuals.
 	Duals, ReducedCosts, Slacks []float64
+	// RowRanges says how far each row's bounds may move while its dual holds, and
+	// CostRanges how far each column's cost may while X stays best. See WithRanges.
+	RowRanges, CostRanges []model.Range
 
 	// Alternatives are the next best solutions, best first. See WithBest.
 	Alternatives []Solution

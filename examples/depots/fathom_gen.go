@@ -28,6 +28,12 @@ func CheckDepots(d Data, plan Plan) error {
 	return compiledDepots().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenDepots returns the plan for model Depots that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenDepots(ctx context.Context, d Data, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Plan, DepotsRequirements], error) {
+	return genrt.Soften(ctx, compiledDepots(), d, soft, readDepotsRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // DepotsResult is a feasible plan for model Depots.
 type DepotsResult struct {
 	Plan       Plan
@@ -39,6 +45,8 @@ type DepotsResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks DepotsRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[DepotsRequirements]
 
 	Alternatives []genrt.Candidate[Plan] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -76,12 +84,19 @@ func (run DepotsRun) Solve(ctx context.Context, d Data, options ...solver.Option
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readDepotsRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.Capacity, res.Slacks.Capacity = genrt.Duals[string](out.Rows, "capacity")
-	res.Duals.Demand, res.Slacks.Demand = genrt.Duals[string](out.Rows, "demand")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readDepotsRequirements)
 	return res, nil
+}
+
+func readDepotsRequirements(table genrt.Table) DepotsRequirements {
+	return DepotsRequirements{
+		Capacity: genrt.ByKey[string](table, "capacity"),
+		Demand:   genrt.ByKey[string](table, "demand"),
+	}
 }
 
 func compiledDepots() genrt.Model[Data, Plan, planSums] {
@@ -125,8 +140,11 @@ func buildDepots(b *genrt.Builder, m *dsl.Model, d Data, x *planSums) {
 	}
 	for s, site := range d.Sites {
 		capacity := model.Const(0.0)
+		b.At("model.go:55")
 		if b.If(x.Open[s]) {
+			b.At("model.go:56")
 			capacity = b.Set(capacity, model.Const(site.Capacity))
+			b.At("model.go:57")
 			x.Rent = b.AddIf(x.Rent, model.Const(site.Rent))
 		}
 		b.End()
@@ -193,7 +211,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -205,6 +233,6 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"111:model.go:43 112:44 113:46 114:47 115:48 116:49 119:50 122:51 126:53 127:54 128:55 129:56 130:57 133:59 " +
-	"135:61 136:62 138:64 142:- 143:43 144:44 145:46 146:47 147:48 148:49 149:50 150:51 152:53 153:54 154:55 " +
-	"155:56 156:57 158:59 160:61 161:62 163:64 167:- "}
+	"126:model.go:43 127:44 128:46 129:47 130:48 131:49 134:50 137:51 141:53 142:54 143:55 145:56 147:57 151:59 " +
+	"153:61 154:62 156:64 160:- 161:43 162:44 163:46 164:47 165:48 166:49 167:50 168:51 170:53 171:54 172:55 " +
+	"173:56 174:57 176:59 178:61 179:62 181:64 185:- "}

@@ -28,6 +28,12 @@ func CheckDiet(d Data, plan Plan) error {
 	return compiledDiet().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenDiet returns the plan for model Diet that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenDiet(ctx context.Context, d Data, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Plan, DietRequirements], error) {
+	return genrt.Soften(ctx, compiledDiet(), d, soft, readDietRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // DietResult is a feasible plan for model Diet.
 type DietResult struct {
 	Plan       Plan
@@ -39,6 +45,8 @@ type DietResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks DietRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[DietRequirements]
 
 	Alternatives []genrt.Candidate[Plan] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -76,12 +84,19 @@ func (run DietRun) Solve(ctx context.Context, d Data, options ...solver.Option) 
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readDietRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.AtLeast, res.Slacks.AtLeast = genrt.Duals[string](out.Rows, "at least")
-	res.Duals.AtMost, res.Slacks.AtMost = genrt.Duals[string](out.Rows, "at most")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readDietRequirements)
 	return res, nil
+}
+
+func readDietRequirements(table genrt.Table) DietRequirements {
+	return DietRequirements{
+		AtLeast: genrt.ByKey[string](table, "at least"),
+		AtMost:  genrt.ByKey[string](table, "at most"),
+	}
 }
 
 func compiledDiet() genrt.Model[Data, Plan, planSums] {
@@ -174,7 +189,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -186,5 +211,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"109:model.go:31 110:32 111:33 112:34 114:35 117:36 118:37 121:40 122:41 124:43 125:44 127:46 131:- 132:31 " +
-	"133:32 134:33 135:34 136:35 137:36 138:37 141:40 142:41 144:43 145:44 147:46 151:- "}
+	"124:model.go:31 125:32 126:33 127:34 129:35 132:36 133:37 136:40 137:41 139:43 140:44 142:46 146:- 147:31 " +
+	"148:32 149:33 150:34 151:35 152:36 153:37 156:40 157:41 159:43 160:44 162:46 166:- "}

@@ -28,6 +28,12 @@ func CheckJobShop(d []Job, plan Schedule) error {
 	return compiledJobShop().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenJobShop returns the plan for model JobShop that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenJobShop(ctx context.Context, d []Job, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Schedule, JobShopRequirements], error) {
+	return genrt.Soften(ctx, compiledJobShop(), d, soft, readJobShopRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // JobShopResult is a feasible plan for model JobShop.
 type JobShopResult struct {
 	Plan       Schedule
@@ -39,6 +45,8 @@ type JobShopResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks JobShopRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[JobShopRequirements]
 
 	Alternatives []genrt.Candidate[Schedule] // the next best plans, with solver.WithBest
 	Solver       *solver.Result              // statistics, warnings, and the fate of a start
@@ -99,12 +107,19 @@ func (run JobShopRun) Solve(ctx context.Context, d []Job, options ...solver.Opti
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readJobShopRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.InOrder, res.Slacks.InOrder = genrt.Duals[JobShopInOrderKey](out.Rows, "in order")
-	res.Duals.NoOverlap, res.Slacks.NoOverlap = genrt.Duals[JobShopNoOverlapKey](out.Rows, "no overlap")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readJobShopRequirements)
 	return res, nil
+}
+
+func readJobShopRequirements(table genrt.Table) JobShopRequirements {
+	return JobShopRequirements{
+		InOrder:   genrt.ByKey[JobShopInOrderKey](table, "in order"),
+		NoOverlap: genrt.ByKey[JobShopNoOverlapKey](table, "no overlap"),
+	}
 }
 
 func compiledJobShop() genrt.Model[[]Job, Schedule, scheduleSums] {
@@ -154,6 +169,7 @@ func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
 			task := taskSums{Job: job.Name, Start: start, End: start.Plus(float64(step.Minutes))}
 			genrt.Row(b, "in order", "model.go:49", task.Start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
 			for _, other := range x.Tasks[step.Machine] {
+				b.At("model.go:51")
 				genrt.Require(b, "no overlap", "model.go:51", b.Or(b.LE(task.End, other.Start), b.LE(other.End, task.Start)), JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
 			}
 			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
@@ -162,6 +178,7 @@ func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
 				starts = b.Add(starts, task.Start)
 			}
 		}
+		b.At("model.go:58")
 		x.Makespan = b.Max(x.Makespan, ready)
 	}
 	b.Minimize(x.Makespan)
@@ -229,7 +246,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -241,6 +268,6 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"139:model.go:35 140:36 142:37 143:38 146:42 147:43 148:44 150:45 151:46 153:47 154:48 155:49 156:50 157:51 " +
-	"159:54 160:55 161:56 165:58 167:60 168:61 172:- 173:35 174:36 175:37 176:38 179:42 180:43 181:44 182:45 " +
-	"183:46 184:47 185:48 186:49 187:50 188:51 190:54 191:55 192:56 194:58 196:60 197:61 201:- "}
+	"154:model.go:35 155:36 157:37 158:38 161:42 162:43 163:44 165:45 166:46 168:47 169:48 170:49 171:50 172:51 " +
+	"175:54 176:55 177:56 181:58 184:60 185:61 189:- 190:35 191:36 192:37 193:38 196:42 197:43 198:44 199:45 " +
+	"200:46 201:47 202:48 203:49 204:50 205:51 207:54 208:55 209:56 211:58 213:60 214:61 218:- "}

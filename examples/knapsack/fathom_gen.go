@@ -28,6 +28,12 @@ func CheckKnapsack(d Trip, plan Pack) error {
 	return compiledKnapsack().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenKnapsack returns the plan for model Knapsack that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenKnapsack(ctx context.Context, d Trip, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Pack, KnapsackRequirements], error) {
+	return genrt.Soften(ctx, compiledKnapsack(), d, soft, readKnapsackRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // KnapsackResult is a feasible plan for model Knapsack.
 type KnapsackResult struct {
 	Plan       Pack
@@ -39,6 +45,8 @@ type KnapsackResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks KnapsackRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[KnapsackRequirements]
 
 	Alternatives []genrt.Candidate[Pack] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -75,11 +83,18 @@ func (run KnapsackRun) Solve(ctx context.Context, d Trip, options ...solver.Opti
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readKnapsackRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.Weight, res.Slacks.Weight = out.Rows.Dual("weight")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readKnapsackRequirements)
 	return res, nil
+}
+
+func readKnapsackRequirements(table genrt.Table) KnapsackRequirements {
+	return KnapsackRequirements{
+		Weight: table.Only("weight"),
+	}
 }
 
 func compiledKnapsack() genrt.Model[Trip, Pack, packSums] {
@@ -107,8 +122,11 @@ type packSums struct {
 func buildKnapsack(b *genrt.Builder, m *dsl.Model, trip Trip, pack *packSums) {
 	pack.Take = b.Bools("model.go:29", len(trip.Items))
 	for i, item := range trip.Items {
+		b.At("model.go:31")
 		if b.If(pack.Take[i]) {
+			b.At("model.go:32")
 			pack.Grams = b.AddIf(pack.Grams, model.Const(float64(item.Grams)))
+			b.At("model.go:33")
 			pack.Uses = b.AddIf(pack.Uses, model.Const(float64(item.Uses)))
 		}
 		b.End()
@@ -157,7 +175,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -169,5 +197,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"108:model.go:29 109:30 110:31 111:32 112:33 116:36 117:37 121:- 122:29 123:30 124:31 125:32 126:33 129:36 " +
-	"130:37 134:- "}
+	"123:model.go:29 124:30 125:31 127:32 129:33 134:36 135:37 139:- 140:29 141:30 142:31 143:32 144:33 147:36 " +
+	"148:37 152:- "}

@@ -28,6 +28,12 @@ func CheckLotSizing(d Outlook, plan Plan) error {
 	return compiledLotSizing().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenLotSizing returns the plan for model LotSizing that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenLotSizing(ctx context.Context, d Outlook, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Plan, LotSizingRequirements], error) {
+	return genrt.Soften(ctx, compiledLotSizing(), d, soft, readLotSizingRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // LotSizingResult is a feasible plan for model LotSizing.
 type LotSizingResult struct {
 	Plan       Plan
@@ -39,6 +45,8 @@ type LotSizingResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks LotSizingRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[LotSizingRequirements]
 
 	Alternatives []genrt.Candidate[Plan] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -75,11 +83,18 @@ func (run LotSizingRun) Solve(ctx context.Context, d Outlook, options ...solver.
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readLotSizingRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.NoShortage, res.Slacks.NoShortage = genrt.Duals[int](out.Rows, "no shortage")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readLotSizingRequirements)
 	return res, nil
+}
+
+func readLotSizingRequirements(table genrt.Table) LotSizingRequirements {
+	return LotSizingRequirements{
+		NoShortage: genrt.ByKey[int](table, "no shortage"),
+	}
 }
 
 func compiledLotSizing() genrt.Model[Outlook, Plan, planSums] {
@@ -108,7 +123,9 @@ func buildLotSizing(b *genrt.Builder, m *dsl.Model, d Outlook, x *planSums) {
 	for ahead, demand := range d.Demand {
 		week := d.Week + ahead
 		x.Make[week] = b.Int("model.go:34", 0, d.Line.Capacity)
+		b.At("model.go:35")
 		if b.If(b.GT(x.Make[week], model.Const(0))) {
+			b.At("model.go:36")
 			cost = b.AddIf(cost, model.Const(float64(d.Line.Setup)))
 		}
 		b.End()
@@ -165,7 +182,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -177,5 +204,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"106:model.go:30 107:31 108:32 109:33 110:34 111:35 112:36 115:38 116:39 117:40 121:42 125:- 126:30 127:31 " +
-	"128:32 129:33 130:34 131:35 132:36 134:38 135:39 136:40 138:42 142:- "}
+	"121:model.go:30 122:31 123:32 124:33 125:34 126:35 128:36 132:38 133:39 134:40 138:42 142:- 143:30 144:31 " +
+	"145:32 146:33 147:34 148:35 149:36 151:38 152:39 153:40 155:42 159:- "}

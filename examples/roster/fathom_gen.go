@@ -28,6 +28,12 @@ func CheckRoster(d Ward, plan Plan) error {
 	return compiledRoster().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenRoster returns the plan for model Roster that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenRoster(ctx context.Context, d Ward, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Plan, RosterRequirements], error) {
+	return genrt.Soften(ctx, compiledRoster(), d, soft, readRosterRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // RosterResult is a feasible plan for model Roster.
 type RosterResult struct {
 	Plan       Plan
@@ -39,6 +45,8 @@ type RosterResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks RosterRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[RosterRequirements]
 
 	Alternatives []genrt.Candidate[Plan] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -112,15 +120,22 @@ func (run RosterRun) Solve(ctx context.Context, d Ward, options ...solver.Option
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readRosterRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.OneShift, res.Slacks.OneShift = genrt.Duals[RosterOneShiftKey](out.Rows, "one shift")
-	res.Duals.NightSRest, res.Slacks.NightSRest = genrt.Duals[RosterNightSRestKey](out.Rows, "night's rest")
-	res.Duals.Leave, res.Slacks.Leave = genrt.Duals[RosterLeaveKey](out.Rows, "leave")
-	res.Duals.EarlyCover, res.Slacks.EarlyCover = genrt.Duals[Day](out.Rows, "early cover")
-	res.Duals.LateCover, res.Slacks.LateCover = genrt.Duals[Day](out.Rows, "late cover")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readRosterRequirements)
 	return res, nil
+}
+
+func readRosterRequirements(table genrt.Table) RosterRequirements {
+	return RosterRequirements{
+		OneShift:   genrt.ByKey[RosterOneShiftKey](table, "one shift"),
+		NightSRest: genrt.ByKey[RosterNightSRestKey](table, "night's rest"),
+		Leave:      genrt.ByKey[RosterLeaveKey](table, "leave"),
+		EarlyCover: genrt.ByKey[Day](table, "early cover"),
+		LateCover:  genrt.ByKey[Day](table, "late cover"),
+	}
 }
 
 func compiledRoster() genrt.Model[Ward, Plan, planSums] {
@@ -157,6 +172,7 @@ type coverSums struct {
 
 // buildWorks is Works (model.go:50) on sums and conditions.
 func buildWorks(b *genrt.Builder, d dutySums) model.Cond {
+	b.At("model.go:50")
 	return b.Or(d.Early, d.Late)
 }
 
@@ -165,24 +181,32 @@ func buildPenalty(b *genrt.Builder, w Ward, nurse Nurse, week [7]dutySums) model
 	points, shifts := model.Const(0), model.Const(0)
 	for day := Mon; day <= Sun; day++ {
 		b.Tick()
+		b.At("model.go:98")
 		if b.If(buildWorks(b, week[day])) {
+			b.At("model.go:99")
 			shifts = b.AddIf(shifts, model.Const(1))
+			b.At("model.go:100")
 			points = b.AddIf(points, model.Const(float64(nurse.Wishes[day])))
 		}
 		b.End()
+		b.At("model.go:102")
 		if b.If(b.AndThen(b.AndThen(model.Truth(day > Mon), func() model.Cond {
 			return week[day-1].Early
 		}), func() model.Cond {
 			return week[day].Late
 		})) {
+			b.At("model.go:103")
 			points = b.AddIf(points, model.Const(float64(w.Change)))
 		}
 		b.End()
 	}
+	b.At("model.go:106")
 	if b.If(b.Same(buildWorks(b, week[Sat]), buildWorks(b, week[Sun])).Not()) {
+		b.At("model.go:107")
 		points = b.AddIf(points, model.Const(float64(w.SplitWeekend)))
 	}
 	b.End()
+	b.At("model.go:109")
 	return b.Add(points, b.Max(model.Const(0), shifts.Plus(-float64(nurse.Contract))).Times(float64(w.Overtime)))
 }
 
@@ -198,17 +222,23 @@ func buildRoster(b *genrt.Builder, m *dsl.Model, w Ward, x *planSums) {
 		for day := Mon; day <= Sun; day++ {
 			b.Tick()
 			week[day] = dutySums{Early: b.Bool("model.go:69"), Late: b.Bool("model.go:69")}
+			b.At("model.go:70")
 			if b.If(week[day].Early) {
+				b.At("model.go:71")
 				staffed[day].Early = b.AddIf(staffed[day].Early, model.Const(1))
 			}
 			b.End()
+			b.At("model.go:73")
 			if b.If(week[day].Late) {
+				b.At("model.go:74")
 				staffed[day].Late = b.AddIf(staffed[day].Late, model.Const(1))
 			}
 			b.End()
+			b.At("model.go:76")
 			genrt.Require(b, "one shift", "model.go:76", b.OrElse(week[day].Early.Not(), func() model.Cond {
 				return week[day].Late.Not()
 			}), RosterOneShiftKey{nurse.Name, day})
+			b.At("model.go:77")
 			if b.If(b.AndThen(model.Truth(day > Mon), func() model.Cond {
 				return week[day-1].Late
 			})) {
@@ -322,7 +352,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -334,9 +374,9 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"160:model.go:50 164:- 165:96 166:97 168:98 169:99 170:100 173:102 178:103 182:106 183:107 186:109 190:- " +
-	"191:62 192:63 193:64 194:65 195:66 197:67 198:68 200:69 201:70 202:71 205:73 206:74 209:76 212:77 215:78 " +
-	"219:81 220:82 222:84 223:85 227:87 229:88 230:89 232:91 236:- 237:50 241:- 242:96 243:97 244:98 245:99 " +
-	"246:100 248:102 249:103 252:106 253:107 255:109 259:- 260:62 261:63 262:64 263:65 264:66 265:67 266:68 " +
-	"267:69 268:70 269:71 271:73 272:74 274:76 275:77 276:78 279:81 280:82 282:84 283:85 285:87 286:88 287:89 " +
-	"289:91 293:- "}
+	"175:model.go:50 180:- 181:96 182:97 184:98 186:99 188:100 192:102 198:103 203:106 205:107 209:109 214:- " +
+	"215:62 216:63 217:64 218:65 219:66 221:67 222:68 224:69 225:70 227:71 231:73 233:74 237:76 241:77 245:78 " +
+	"249:81 250:82 252:84 253:85 257:87 259:88 260:89 262:91 266:- 267:50 271:- 272:96 273:97 274:98 275:99 " +
+	"276:100 278:102 279:103 282:106 283:107 285:109 289:- 290:62 291:63 292:64 293:65 294:66 295:67 296:68 " +
+	"297:69 298:70 299:71 301:73 302:74 304:76 305:77 306:78 309:81 310:82 312:84 313:85 315:87 316:88 317:89 " +
+	"319:91 323:- "}

@@ -28,6 +28,12 @@ func CheckTour(d []Stop, plan Plan) error {
 	return compiledTour().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenTour returns the plan for model Tour that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenTour(ctx context.Context, d []Stop, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Plan, TourRequirements], error) {
+	return genrt.Soften(ctx, compiledTour(), d, soft, readTourRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // TourResult is a feasible plan for model Tour.
 type TourResult struct {
 	Plan       Plan
@@ -39,6 +45,8 @@ type TourResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks TourRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[TourRequirements]
 
 	Alternatives []genrt.Candidate[Plan] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -76,12 +84,19 @@ func (run TourRun) Solve(ctx context.Context, d []Stop, options ...solver.Option
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readTourRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.InAndOut, res.Slacks.InAndOut = genrt.Duals[string](out.Rows, "in and out")
-	res.Duals.NoSubtour, res.Slacks.NoSubtour = out.Rows.Dual("no subtour")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readTourRequirements)
 	return res, nil
+}
+
+func readTourRequirements(table genrt.Table) TourRequirements {
+	return TourRequirements{
+		InAndOut:  genrt.ByKey[string](table, "in and out"),
+		NoSubtour: table.Only("no subtour"),
+	}
 }
 
 func compiledTour() genrt.Model[[]Stop, Plan, planSums] {
@@ -118,12 +133,16 @@ func buildTour(builder *genrt.Builder, m *dsl.Model, stops []Stop, x *planSums) 
 		builder.Tick()
 		for a := range b {
 			x.Drive[Leg{A: a, B: b}] = builder.Bool("model.go:36")
+			builder.At("model.go:37")
 			if builder.If(x.Drive[Leg{A: a, B: b}]) {
+				builder.At("model.go:38")
 				{
 					value := distance(stops[a], stops[b])
 					length = builder.AddIf(length, model.Const(value))
 				}
+				builder.At("model.go:39")
 				legsAt[a] = builder.AddIf(legsAt[a], model.Const(1))
+				builder.At("model.go:40")
 				legsAt[b] = builder.AddIf(legsAt[b], model.Const(1))
 			}
 			builder.End()
@@ -140,13 +159,16 @@ func buildTour(builder *genrt.Builder, m *dsl.Model, stops []Stop, x *planSums) 
 			for _, a := range loop {
 				builder.Tick()
 				for _, b := range loop {
+					builder.At("model.go:56")
 					if builder.If(x.Drive[Leg{A: a, B: b}]) {
+						builder.At("model.go:57")
 						inside = builder.AddIf(inside, model.Const(1))
 					}
 					builder.End()
 				}
 			}
 			if len(loop) < len(stops) {
+				builder.At("model.go:62")
 				builder.Require("no subtour", "model.go:62", builder.LT(inside, model.Const(float64(len(loop)))))
 			}
 		}
@@ -216,7 +238,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -228,7 +260,7 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"114:model.go:31 115:32 116:33 117:34 119:35 120:36 121:37 122:38 126:39 127:40 132:44 133:45 135:47 136:51 " +
-	"137:52 139:53 140:54 142:55 143:56 144:57 149:61 150:62 157:- 158:31 159:32 160:33 161:34 162:35 163:36 " +
-	"164:37 165:38 166:39 167:40 171:44 172:45 174:47 175:51 176:52 177:53 178:54 179:55 180:56 181:57 185:61 " +
-	"186:62 193:- "}
+	"129:model.go:31 130:32 131:33 132:34 134:35 135:36 136:37 138:38 143:39 145:40 151:44 152:45 154:47 155:51 " +
+	"156:52 158:53 159:54 161:55 162:56 164:57 170:61 171:62 179:- 180:31 181:32 182:33 183:34 184:35 185:36 " +
+	"186:37 187:38 188:39 189:40 193:44 194:45 196:47 197:51 198:52 199:53 200:54 201:55 202:56 203:57 207:61 " +
+	"208:62 215:- "}

@@ -28,6 +28,12 @@ func CheckDispatch(d Request, plan Plan) error {
 	return compiledDispatch().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenDispatch returns the plan for model Dispatch that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenDispatch(ctx context.Context, d Request, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Plan, DispatchRequirements], error) {
+	return genrt.Soften(ctx, compiledDispatch(), d, soft, readDispatchRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // DispatchResult is a feasible plan for model Dispatch.
 type DispatchResult struct {
 	Plan       Plan
@@ -39,6 +45,8 @@ type DispatchResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks DispatchRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[DispatchRequirements]
 
 	Alternatives []genrt.Candidate[Plan] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -75,11 +83,18 @@ func (run DispatchRun) Solve(ctx context.Context, d Request, options ...solver.O
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readDispatchRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.Payload, res.Slacks.Payload = genrt.Duals[string](out.Rows, "payload")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readDispatchRequirements)
 	return res, nil
+}
+
+func readDispatchRequirements(table genrt.Table) DispatchRequirements {
+	return DispatchRequirements{
+		Payload: genrt.ByKey[string](table, "payload"),
+	}
 }
 
 func compiledDispatch() genrt.Model[Request, Plan, Plan] {
@@ -102,15 +117,18 @@ func buildDispatch(b *genrt.Builder, m *dsl.Model, d Request, x *Plan) {
 	cost := model.Const(0)
 	for _, order := range d.Orders {
 		v := b.Int("model.go:39", 0, len(d.Vans)-1)
+		b.At("model.go:40")
 		{
 			value := order.Kilos
 			for i := range b.Cases("model.go:40", v, len(load)) {
 				load[i] = b.AddIf(load[i], model.Const(float64(value)))
 			}
 		}
+		b.At("model.go:41")
 		cost = b.Add(cost, b.Lookup("model.go:41", v, len(order.Costs), func(i2 int) model.Sum {
 			return model.Const(float64(order.Costs[i2]))
 		}))
+		b.At("model.go:42")
 		x.Van[order.Name] = func() (chosen string) {
 			_ = b.Lookup("model.go:42", v, len(d.Vans), func(i3 int) model.Sum {
 				_ = d.Vans[i3].Name
@@ -162,7 +180,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -174,5 +202,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"100:model.go:35 101:36 102:37 103:38 104:39 105:40 111:41 114:42 122:44 123:45 125:47 129:- 130:35 131:36 " +
-	"132:37 133:38 134:39 135:40 136:41 137:42 139:44 140:45 142:47 147:- "}
+	"115:model.go:35 116:36 117:37 118:38 119:39 120:40 127:41 131:42 140:44 141:45 143:47 147:- 148:35 149:36 " +
+	"150:37 151:38 152:39 153:40 154:41 155:42 157:44 158:45 160:47 165:- "}

@@ -28,6 +28,12 @@ func CheckSudoku(d Grid, plan Grid) error {
 	return compiledSudoku().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// SoftenSudoku returns the plan for model Sudoku that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenSudoku(ctx context.Context, d Grid, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Grid, SudokuRequirements], error) {
+	return genrt.Soften(ctx, compiledSudoku(), d, soft, readSudokuRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // SudokuResult is a feasible plan for model Sudoku.
 type SudokuResult struct {
 	Plan       Grid
@@ -39,6 +45,8 @@ type SudokuResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks SudokuRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[SudokuRequirements]
 
 	Alternatives []genrt.Candidate[Grid] // the next best plans, with solver.WithBest
 	Solver       *solver.Result          // statistics, warnings, and the fate of a start
@@ -89,14 +97,21 @@ func (run SudokuRun) Solve(ctx context.Context, d Grid, options ...solver.Option
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readSudokuRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.Clue, res.Slacks.Clue = genrt.Duals[SudokuClueKey](out.Rows, "clue")
-	res.Duals.Row, res.Slacks.Row = genrt.Duals[int](out.Rows, "row")
-	res.Duals.Column, res.Slacks.Column = genrt.Duals[int](out.Rows, "column")
-	res.Duals.Box, res.Slacks.Box = genrt.Duals[int](out.Rows, "box")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readSudokuRequirements)
 	return res, nil
+}
+
+func readSudokuRequirements(table genrt.Table) SudokuRequirements {
+	return SudokuRequirements{
+		Clue:   genrt.ByKey[SudokuClueKey](table, "clue"),
+		Row:    genrt.ByKey[int](table, "row"),
+		Column: genrt.ByKey[int](table, "column"),
+		Box:    genrt.ByKey[int](table, "box"),
+	}
 }
 
 func compiledSudoku() genrt.Model[Grid, Grid, [9][9]model.Sum] {
@@ -139,8 +154,11 @@ func buildSudoku(b *genrt.Builder, m *dsl.Model, puzzle Grid, x *[9][9]model.Sum
 		}
 	}
 	for i := range 9 {
+		b.At("model.go:27")
 		genrt.Require(b, "row", "model.go:27", b.AllDifferent(x[i][:]...), i+1)
+		b.At("model.go:28")
 		genrt.Require(b, "column", "model.go:28", b.AllDifferent(columns[i]...), i+1)
+		b.At("model.go:29")
 		genrt.Require(b, "box", "model.go:29", b.AllDifferent(boxes[i]...), i+1)
 	}
 }
@@ -190,7 +208,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -202,5 +230,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"124:model.go:14 126:15 128:16 129:17 131:18 133:19 136:21 137:22 138:23 141:26 142:27 143:28 144:29 149:- " +
-	"150:14 152:15 153:16 154:17 156:18 158:19 161:21 162:22 163:23 166:26 167:27 168:28 169:29 175:- "}
+	"139:model.go:14 141:15 143:16 144:17 146:18 148:19 151:21 152:22 153:23 156:26 157:27 159:28 161:29 167:- " +
+	"168:14 170:15 171:16 172:17 174:18 176:19 179:21 180:22 181:23 184:26 185:27 186:28 187:29 193:- "}

@@ -30,6 +30,12 @@ func checkTransport(d network, plan []float64) error {
 	return compiledTransport().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// softenTransport returns the plan for model transport that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func softenTransport(ctx context.Context, d network, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[[]float64, transportRequirements], error) {
+	return genrt.Soften(ctx, compiledTransport(), d, soft, readTransportRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // transportResult is a feasible plan for model transport.
 type transportResult struct {
 	Plan       []float64
@@ -41,6 +47,8 @@ type transportResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks transportRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[transportRequirements]
 
 	Alternatives []genrt.Candidate[[]float64] // the next best plans, with solver.WithBest
 	Solver       *solver.Result               // statistics, warnings, and the fate of a start
@@ -78,12 +86,19 @@ func (run transportRun) Solve(ctx context.Context, d network, options ...solver.
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readTransportRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.Supply, res.Slacks.Supply = genrt.Duals[int](out.Rows, "supply")
-	res.Duals.Demand, res.Slacks.Demand = genrt.Duals[int](out.Rows, "demand")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readTransportRequirements)
 	return res, nil
+}
+
+func readTransportRequirements(table genrt.Table) transportRequirements {
+	return transportRequirements{
+		Supply: genrt.ByKey[int](table, "supply"),
+		Demand: genrt.ByKey[int](table, "demand"),
+	}
 }
 
 func compiledTransport() genrt.Model[network, []float64, []model.Sum] {
@@ -123,6 +138,12 @@ func checkDense(d [][]float64, plan [][]bool) error {
 	return compiledDense().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// softenDense returns the plan for model dense that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func softenDense(ctx context.Context, d [][]float64, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[[][]bool, denseRequirements], error) {
+	return genrt.Soften(ctx, compiledDense(), d, soft, readDenseRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // denseResult is a feasible plan for model dense.
 type denseResult struct {
 	Plan       [][]bool
@@ -134,6 +155,8 @@ type denseResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks denseRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[denseRequirements]
 
 	Alternatives []genrt.Candidate[[][]bool] // the next best plans, with solver.WithBest
 	Solver       *solver.Result              // statistics, warnings, and the fate of a start
@@ -171,12 +194,19 @@ func (run denseRun) Solve(ctx context.Context, d [][]float64, options ...solver.
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readDenseRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.OneJob, res.Slacks.OneJob = genrt.Duals[int](out.Rows, "one job")
-	res.Duals.OneWorker, res.Slacks.OneWorker = genrt.Duals[int](out.Rows, "one worker")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readDenseRequirements)
 	return res, nil
+}
+
+func readDenseRequirements(table genrt.Table) denseRequirements {
+	return denseRequirements{
+		OneJob:    genrt.ByKey[int](table, "one job"),
+		OneWorker: genrt.ByKey[int](table, "one worker"),
+	}
 }
 
 func compiledDense() genrt.Model[[][]float64, [][]bool, [][]model.Cond] {
@@ -218,6 +248,12 @@ func checkJoin(d relations, plan [][]float64) error {
 	return compiledJoin().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
 }
 
+// softenJoin returns the plan for model join that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func softenJoin(ctx context.Context, d relations, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[[][]float64, joinRequirements], error) {
+	return genrt.Soften(ctx, compiledJoin(), d, soft, readJoinRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
 // joinResult is a feasible plan for model join.
 type joinResult struct {
 	Plan       [][]float64
@@ -229,6 +265,8 @@ type joinResult struct {
 	// For a linear model, or with solver.WithDuals: the change of the objective per unit
 	// added to a requirement's right side, and the room that the requirement has left.
 	Duals, Slacks joinRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[joinRequirements]
 
 	Alternatives []genrt.Candidate[[][]float64] // the next best plans, with solver.WithBest
 	Solver       *solver.Result                 // statistics, warnings, and the fate of a start
@@ -266,12 +304,19 @@ func (run joinRun) Solve(ctx context.Context, d relations, options ...solver.Opt
 		Bound:        out.Bound,
 		Objectives:   out.Objectives,
 		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readJoinRequirements),
 		Status:       raw.Status,
 		Solver:       raw,
 	}
-	res.Duals.Order, res.Slacks.Order = genrt.Duals[int](out.Rows, "order")
-	res.Duals.Machine, res.Slacks.Machine = genrt.Duals[int](out.Rows, "machine")
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readJoinRequirements)
 	return res, nil
+}
+
+func readJoinRequirements(table genrt.Table) joinRequirements {
+	return joinRequirements{
+		Order:   genrt.ByKey[int](table, "order"),
+		Machine: genrt.ByKey[int](table, "machine"),
+	}
 }
 
 func compiledJoin() genrt.Model[relations, [][]float64, [][]model.Sum] {
@@ -481,7 +526,17 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 			return genrt.Answer{}, err
 		}
 		*last = res
-		answer := genrt.Answer{X: res.X, Duals: res.Duals, Slacks: res.Slacks, Objective: res.Objective, Bound: res.Bound}
+		answer := genrt.Answer{
+			X:          res.X,
+			Duals:      res.Duals,
+			Slacks:     res.Slacks,
+			Objective:  res.Objective,
+			Bound:      res.Bound,
+			RowRanges:  res.RowRanges,
+			CostRanges: res.CostRanges,
+			Warnings:   res.Warnings,
+			Proven:     res.Status == solver.Optimal,
+		}
 		for _, s := range res.Alternatives {
 			answer.Alternatives = append(answer.Alternatives, s.X)
 		}
@@ -493,10 +548,10 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen_test.go", Table: "" +
-	"310:models_test.go:19 311:20 312:21 313:22 314:23 317:24 320:25 324:27 325:28 327:30 328:31 330:33 334:- " +
-	"335:19 336:20 337:21 338:22 339:23 340:24 341:25 343:27 344:28 346:30 347:31 349:33 353:- 354:40 355:41 " +
-	"357:42 358:43 359:44 360:45 363:46 367:48 369:50 371:51 372:52 373:53 377:55 379:57 383:- 384:40 385:41 " +
-	"386:42 387:43 388:44 389:45 390:46 392:48 394:50 395:51 396:52 397:53 399:55 401:57 405:- 406:72 407:73 " +
-	"408:74 410:75 411:76 413:77 414:78 415:79 416:80 417:81 420:82 423:83 429:87 430:88 432:90 433:91 435:93 " +
-	"439:- 440:72 441:73 442:74 443:75 444:76 445:77 446:78 447:79 448:80 449:81 450:82 451:83 455:87 456:88 " +
-	"458:90 459:91 461:93 466:- "}
+	"355:models_test.go:19 356:20 357:21 358:22 359:23 362:24 365:25 369:27 370:28 372:30 373:31 375:33 379:- " +
+	"380:19 381:20 382:21 383:22 384:23 385:24 386:25 388:27 389:28 391:30 392:31 394:33 398:- 399:40 400:41 " +
+	"402:42 403:43 404:44 405:45 408:46 412:48 414:50 416:51 417:52 418:53 422:55 424:57 428:- 429:40 430:41 " +
+	"431:42 432:43 433:44 434:45 435:46 437:48 439:50 440:51 441:52 442:53 444:55 446:57 450:- 451:72 452:73 " +
+	"453:74 455:75 456:76 458:77 459:78 460:79 461:80 462:81 465:82 468:83 474:87 475:88 477:90 478:91 480:93 " +
+	"484:- 485:72 486:73 487:74 488:75 489:76 490:77 491:78 492:79 493:80 494:81 495:82 496:83 500:87 501:88 " +
+	"503:90 504:91 506:93 511:- "}

@@ -14,9 +14,10 @@ func (f *File) solverAdapter() code {
 		return jen.If(jen.Add(value).Op("!=").Nil()).Block(jen.Add(all).Op("=").Append(all, call(solver(option), arg)))
 	}
 	var fields []code
-	for _, name := range []string{"X", "Duals", "Slacks", "Objective", "Bound"} {
+	for _, name := range []string{"X", "Duals", "Slacks", "Objective", "Bound", "RowRanges", "CostRanges", "Warnings"} {
 		fields = append(fields, jen.Id(name).Op(":").Add(res).Dot(name))
 	}
+	fields = append(fields, jen.Id("Proven").Op(":").Add(res).Dot("Status").Op("==").Add(solver("Optimal")))
 	start, found := jen.Add(job).Dot("Start"), jen.Add(job).Dot("Found")
 	return doc("%s calls the solver for the runtime. It starts from the result in *last, if any,\nand leaves its own there.", f.solver).
 		Func().Id(f.solver).Params(jen.Add(last).Op("**").Add(solver("Result")), jen.Add(options).Op("...").Add(solver("Option"))).Add(f.rt("Solver")).Block(
@@ -29,7 +30,7 @@ func (f *File) solverAdapter() code {
 			jen.List(res, err).Op(":=").Add(call(solver("Solve"), ctx, p, jen.Add(all).Op("..."))),
 			jen.If(jen.Add(err).Op("!=").Nil()).Block(jen.Return(f.rt("Answer").Values(), err)),
 			jen.Op("*").Add(last).Op("=").Add(res),
-			jen.Add(answer).Op(":=").Add(f.rt("Answer")).Values(fields...),
+			jen.Add(answer).Op(":=").Add(f.rt("Answer"), lines(fields...)),
 			jen.For(jen.List(jen.Id("_"), s).Op(":=").Range().Add(res).Dot("Alternatives")).Block(
 				jen.Add(answer).Dot("Alternatives").Op("=").Append(jen.Add(answer).Dot("Alternatives"), jen.Add(s).Dot("X")),
 			),

@@ -20,7 +20,7 @@ type api struct {
 	name       string
 	data, plan code
 	// The names of declarations.
-	solve, build, check, result, run, requirements, compiled string
+	solve, build, check, soften, result, run, requirements, read, compiled string
 	// The names of parameters and variables.
 	ctx, d, options code
 	used            map[string]bool
@@ -39,13 +39,15 @@ func (f *File) Reserve(m *ir.Model) {
 
 // fixedNames returns the names of SolveM, BuildM, CheckM and MResult, exported if the model is.
 func fixedNames(model string) []string {
-	names := []string{"Solve", "Build", "Check"}
-	for i, verb := range names {
-		if names[i] = verb + lower.Upper(model); !token.IsExported(model) {
-			names[i] = lower.Lower(names[i])
-		}
+	return []string{verbed("Solve", model), verbed("Build", model), verbed("Check", model), model + "Result"}
+}
+
+// verbed returns the name of a function that does something with a model, exported if the model is.
+func verbed(verb, model string) string {
+	if token.IsExported(model) {
+		return verb + model
 	}
-	return append(names, model+"Result")
+	return lower.Lower(verb + lower.Upper(model))
 }
 
 // Add writes a model.
@@ -57,9 +59,10 @@ func (f *File) Add(m *ir.Model) {
 		solve: fixed[0], build: fixed[1], check: fixed[2], result: fixed[3],
 		run: f.lower.Unique(name + "Run"), requirements: f.lower.Unique(name + "Requirements"), compiled: f.lower.Unique("compiled" + lower.Upper(name)),
 	}
+	a.soften, a.read = f.lower.Unique(verbed("Soften", name)), f.lower.Unique("read"+lower.Upper(a.requirements))
 	a.ctx, a.d, a.options = a.local("ctx"), a.local("d", "data"), a.local("options")
-	fields, fill, keys := a.duals()
-	for _, decl := range slices.Concat(a.functions(), []code{a.resultType(), fields}, keys, []code{a.runType(), a.runSolve(fill), a.definition()}) {
+	fields, read, keys := a.byRequirement()
+	for _, decl := range slices.Concat(a.functions(), []code{a.resultType(), fields}, keys, []code{a.runType(), a.runSolve(), read, a.definition()}) {
 		f.out.Add(decl).Line()
 	}
 	if !token.IsExported(name) {
@@ -93,7 +96,8 @@ func (a *api) solveSignature() code {
 }
 
 func (a *api) functions() []code {
-	background, plan := call(a.std("context", "Background")), a.local("plan")
+	background, plan, soft := call(a.std("context", "Background")), a.local("plan"), a.local("soft")
+	noResult := jen.New(jen.Op("*").Add(a.ours("solver", "Result")))
 	return []code{
 		doc("%s returns the best plan for model %s that it finds within the limits.\nIf there is none, the result is nil and the error says why.", a.solve, a.name).
 			Func().Id(a.solve).Add(a.solveSignature()).Block(
@@ -105,7 +109,12 @@ func (a *api) functions() []code {
 		),
 		doc("%s returns nil if the decisions in the plan are feasible for model %s.\nerrors.As finds a *genrt.CheckError that lists what they break.", a.check, a.name).
 			Func().Id(a.check).Params(jen.Add(a.d, a.data), jen.Add(plan, a.plan)).Error().Block(
-			jen.Return(method(call(jen.Id(a.compiled)), "Check", background, a.d, plan, call(jen.Id(a.solver), jen.New(jen.Op("*").Add(a.ours("solver", "Result")))))),
+			jen.Return(method(call(jen.Id(a.compiled)), "Check", background, a.d, plan, call(jen.Id(a.solver), noResult))),
+		),
+		doc("%s returns the plan for model %s that breaks the soft requirements least and meets\nall the others. With an empty list every requirement is soft.", a.soften, a.name).
+			Func().Id(a.soften).Params(jen.Add(a.ctx, a.std("context", "Context")), jen.Add(a.d, a.data), jen.Add(soft).Index().Add(a.ours("solver", "Soft")), jen.Add(a.options).Op("...").Add(a.ours("solver", "Option"))).
+			Params(jen.Op("*").Add(a.rt("Compromise")).Types(a.plan, jen.Id(a.requirements)), jen.Error()).Block(
+			jen.Return(call(a.rt("Soften"), a.ctx, call(jen.Id(a.compiled)), a.d, soft, jen.Id(a.read), call(jen.Id(a.solver), noResult, jen.Add(a.options).Op("...")))),
 		),
 	}
 }
@@ -120,6 +129,8 @@ func (a *api) resultType() code {
 		jen.Line().Comment("For a linear model, or with solver.WithDuals: the change of the objective per unit"),
 		jen.Comment("added to a requirement's right side, and the room that the requirement has left."),
 		jen.List(jen.Id("Duals"), jen.Id("Slacks")).Id(a.requirements),
+		jen.Comment("With solver.WithRanges: how far each right side and each cost may move."),
+		jen.Id("Ranges").Op("*").Add(a.rt("Ranges")).Types(jen.Id(a.requirements)),
 		jen.Line().Id("Alternatives").Index().Add(a.rt("Candidate")).Types(a.plan).Comment("the next best plans, with solver.WithBest"),
 		jen.Id("Solver").Op("*").Add(a.ours("solver", "Result")).Comment("statistics, warnings, and the fate of a start"),
 	)
@@ -136,14 +147,14 @@ func (a *api) runType() code {
 	)
 }
 
-func (a *api) runSolve(fill func(res, rows code) []code) code {
+func (a *api) runSolve() code {
 	run, raw, out, err, res := a.local("run"), a.local("raw"), a.local("out"), a.local("err"), a.local("res")
 	dot := func(c code, name string) *jen.Statement { return jen.Add(c).Dot(name) }
 	var fields []code
 	for _, name := range []string{"Plan", "Objective", "Bound", "Objectives", "Alternatives"} {
 		fields = append(fields, jen.Id(name).Op(":").Add(dot(out, name)))
 	}
-	fields = append(fields, jen.Id("Status").Op(":").Add(dot(raw, "Status")), jen.Id("Solver").Op(":").Add(raw))
+	fields = append(fields, jen.Id("Ranges").Op(":").Add(call(a.rt("RangesOf"), dot(out, "Rows"), jen.Id(a.read))), jen.Id("Status").Op(":").Add(dot(raw, "Status")), jen.Id("Solver").Op(":").Add(raw))
 	body := []code{
 		jen.Var().Add(raw).Op("*").Add(a.ours("solver", "Result")),
 		jen.If(dot(run, "Previous").Op("!=").Nil()).Block(jen.Add(raw).Op("=").Add(dot(run, "Previous").Dot("Solver"))),
@@ -151,15 +162,16 @@ func (a *api) runSolve(fill func(res, rows code) []code) code {
 			call(jen.Id(a.solver), jen.Op("&").Add(raw), jen.Add(a.options).Op("...")))),
 		jen.If(jen.Add(err).Op("!=").Nil()).Block(jen.Return(jen.Nil(), err)),
 		jen.Add(res).Op(":=").Op("&").Id(a.result).Add(lines(fields...)),
+		jen.List(dot(res, "Duals"), dot(res, "Slacks")).Op("=").Add(call(a.rt("DualsOf"), dot(out, "Rows"), jen.Id(a.read))),
+		jen.Return(res, jen.Nil()),
 	}
-	body = append(append(body, fill(res, dot(out, "Rows"))...), jen.Return(res, jen.Nil()))
 	return doc("Solve is %s with the run's options.", a.solve).Func().Params(jen.Add(run).Id(a.run)).Id("Solve").Add(a.solveSignature()).Block(body...)
 }
 
-// duals returns the type of the duals, the statements that fill it, and the types of its keys.
-func (a *api) duals() (decl code, fill func(res, rows code) []code, keys []code) {
-	var fields []code
-	var reads []func(res, rows code) code
+// byRequirement returns the type with a number for each requirement, the function that fills it, and the types of its keys.
+func (a *api) byRequirement() (decl, read code, keys []code) {
+	var fields, values []code
+	table := a.local("table")
 	taken := map[string]bool{}
 	for _, r := range a.model.Requirements {
 		a.pos = r.Pos
@@ -171,27 +183,17 @@ func (a *api) duals() (decl code, fill func(res, rows code) []code, keys []code)
 			a.keys[r.Name] = a.lower.Unique(a.name + field + "Key")
 			key, keys = jen.Id(a.keys[r.Name]), append(keys, a.keyType(r))
 		}
-		t := jen.Float64()
+		t, value := jen.Float64(), method(table, "Only", jen.Lit(r.Name))
 		if key != nil {
-			t = jen.Map(key).Float64()
+			t, value = jen.Map(key).Float64(), call(a.rt("ByKey").Types(key), table, jen.Lit(r.Name))
 		}
 		fields = append(fields, jen.Id(field).Add(t).Commentf("%q", r.Name))
-		reads = append(reads, func(res, rows code) code {
-			read := method(rows, "Dual", jen.Lit(r.Name))
-			if key != nil {
-				read = call(a.rt("Duals").Types(key), rows, jen.Lit(r.Name))
-			}
-			return jen.List(jen.Add(res).Dot("Duals").Dot(field), jen.Add(res).Dot("Slacks").Dot(field)).Op("=").Add(read)
-		})
+		values = append(values, jen.Id(field).Op(":").Add(value))
 	}
 	a.pos = a.model.Func.Pos
 	decl = doc("%s has a number for each requirement of model %s, by its key.", a.requirements, a.name).Type().Id(a.requirements).Struct(fields...)
-	return decl, func(res, rows code) (out []code) {
-		for _, read := range reads {
-			out = append(out, read(res, rows))
-		}
-		return out
-	}, keys
+	read = jen.Func().Id(a.read).Params(jen.Add(table, a.rt("Table"))).Id(a.requirements).Block(jen.Return(jen.Id(a.requirements).Add(lines(values...))))
+	return decl, read, keys
 }
 
 func (a *api) keyType(r *ir.Requirement) code {

@@ -232,7 +232,7 @@ func (w *writer) store(target *ir.Expr, value func(old code) code) []code {
 	entry := w.element(target)
 	updated := value(jen.Add(entry).Dot("Value"))
 	if target.Guarded {
-		return []code{jen.Add(entry).Op("=").Add(call(w.rt("Put"), jen.Id(w.b), entry, updated))}
+		return []code{jen.Add(entry).Op("=").Add(call(w.rt("Put"), w.definer(), entry, updated))}
 	}
 	return []code{jen.Add(entry).Op("=").Add(call(w.rt("Always"), updated))}
 }

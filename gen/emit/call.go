@@ -89,7 +89,7 @@ func (w *writer) builtin(x *ir.Expr) code {
 	case x.Text == "new" && len(x.Args) == 0:
 		return jen.New(w.shapeType(x.Shape.Elem()))
 	case x.Text == "len" && w.symbolic(x):
-		return call(w.rt("Len"), jen.Id(w.b), w.expr(x.Args[0]).code)
+		return call(w.rt("Len"), w.definer(), w.expr(x.Args[0]).code)
 	case (x.Text == "min" || x.Text == "max") && w.symbolic(x):
 		return w.builder("M"+x.Text[1:], w.sums(x.Args)...)
 	}

@@ -19,7 +19,21 @@ func (f *File) fresh(used map[string]bool, wishes ...string) code {
 
 // builder calls a method of the Builder.
 func (f *File) builder(name string, args ...code) *jen.Statement {
+	f.defines = f.defines || !plainMethods[name]
 	return method(jen.Id(f.b), name, args...)
+}
+
+// plainMethods are those of the Builder that make no condition or function for which a line could be blamed.
+var plainMethods = map[string]bool{
+	"Add": true, "Sub": true, "Num": true, "Extend": true, "ExtendBy": true, "ExtendNum": true, "ExtendNumBy": true,
+	"Minimize": true, "Maximize": true, "Tick": true, "Live": true, "Open": true, "Close": true, "Else": true, "End": true,
+	"Descend": true, "Ascend": true, "CurrentBool": true, "CurrentInt": true, "CurrentFloat": true,
+}
+
+// definer returns the Builder as the argument of a function that may make conditions or functions.
+func (f *File) definer() code {
+	f.defines = true
+	return jen.Id(f.b)
 }
 
 func (f *File) builderParam() code { return jen.Id(f.b).Op("*").Add(f.rt("Builder")) }
@@ -132,7 +146,7 @@ func (f *File) merge(s *shape.Shape, old, value code) code {
 		}
 		t := f.held(s, s.Type)
 		return jen.Func().Id(name).Params(f.builderParam(), jen.List(old, value).Add(t)).Add(t).Block(append(body, jen.Return(value))...)
-	}), jen.Id(f.b), old, value)
+	}), f.definer(), old, value)
 }
 
 // compareParts writes the body of a function that orders the arrays or structs p and q.
@@ -178,5 +192,5 @@ func (f *File) equal(s *shape.Shape, p, q code) code {
 			}
 		}
 		return jen.Func().Id(name).Params(f.builderParam(), jen.List(p, q).Add(f.held(s, s.Type))).Add(f.model("Cond")).Block(append(body, jen.Return(all))...)
-	}), jen.Id(f.b), p, q)
+	}), f.definer(), p, q)
 }

@@ -34,6 +34,7 @@ type File struct {
 	b, r    string            // the names of the Builder and of the Replay
 	errors  []ir.Error
 	pos     token.Pos // in the user's code, of what is being written
+	defines bool      // the statement that is being written may need auxiliary rows or columns
 
 	support   []code            // declarations that follow the models
 	named     map[string]string // those declarations, by what they are for

@@ -190,7 +190,7 @@ func (w *writer) nest(x *ir.Expr, innermost func() []code) code {
 	}
 	at := func(t code) code { return jen.Func().Params(jen.Add(i, t)).Add(w.model("Sum")).Block(body...) }
 	if m := step.Args[0].Shape; m.Kind == shape.Map {
-		return call(w.rt("LookupKey"), jen.Id(w.b), index, table, at(w.typ(m.Key().Type)))
+		return call(w.rt("LookupKey"), w.definer(), index, table, at(w.typ(m.Key().Type)))
 	}
 	return w.builder("Lookup", w.here(step.Pos), index, jen.Len(table), at(jen.Int()))
 }

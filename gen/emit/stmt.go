@@ -21,7 +21,7 @@ type breakable struct {
 func (w *writer) block(list []*ir.Stmt) []code {
 	var out []code
 	for i, s := range list {
-		for k, c := range w.stmt(s) {
+		for k, c := range w.located(s) {
 			if k == 0 && s.Op != ir.Label && s.Op != ir.Block && !isLabeled(c) {
 				c = w.marker(s.Pos).Add(c)
 			}
@@ -32,6 +32,18 @@ func (w *writer) block(list []*ir.Stmt) []code {
 		}
 	}
 	return out
+}
+
+// located writes a statement, after telling the Builder its line if it may need auxiliary rows or columns.
+func (w *writer) located(s *ir.Stmt) []code {
+	outer := w.defines
+	defer func() { w.defines = outer }()
+	w.defines = false
+	out := w.stmt(s)
+	if !w.defines || w.replay || !w.fn.Active {
+		return out
+	}
+	return append([]code{w.builder("At", w.here(s.Pos))}, out...)
 }
 
 // label is a statement with a label before it. gofmt would give its marker a line of its own.

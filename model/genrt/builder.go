@@ -6,7 +6,7 @@
 // with the values of a solution, and fills and checks the plan.
 //
 // Programs commit generated code, so this package only grows. They have no
-// need of it otherwise, except for [CheckError] and [PanicError].
+// need of it otherwise, except for its errors and the types in their results.
 package genrt
 
 import (
@@ -40,6 +40,7 @@ type Builder struct {
 
 	copies map[[2]any]any // of ConvertPointer
 	lazy   lazyState
+	soft   *softening // nil unless requirements may be broken
 }
 
 // site is a kind of thing made at a source.
@@ -160,15 +161,19 @@ func (b *Builder) Floats(source string, n int, lo, hi float64) []model.Sum {
 
 // Minimize is dsl.Model.Minimize.
 func (b *Builder) Minimize(s model.Sum) {
-	if !b.lazy.only {
-		b.Builder.Minimize(s)
-	}
+	b.optimize(b.Builder.Minimize, s)
 }
 
 // Maximize is dsl.Model.Maximize.
 func (b *Builder) Maximize(s model.Sum) {
-	if !b.lazy.only {
-		b.Builder.Maximize(s)
+	b.optimize(b.Builder.Maximize, s)
+}
+
+func (b *Builder) optimize(set func(model.Sum), s model.Sum) {
+	if b.soft != nil {
+		b.soft.goals = append(b.soft.goals, goal{set, s})
+	} else if !b.lazy.only {
+		set(s)
 	}
 }
 

@@ -27,6 +27,9 @@ func (b *Builder) Require(name, source string, holds model.Cond) {
 
 // Require is dsl.Model.Require.
 func Require[K comparable](b *Builder, name, source string, holds model.Cond, key K) {
+	if b.soft != nil && bendCond(b, name, source, holds, key) {
+		return
+	}
 	if tag, wanted := admit(b, name, source, holds, key); wanted {
 		b.RequireIf(tag, b.guard, holds)
 	}
@@ -49,6 +52,9 @@ func (b *Builder) Row(name, source string, l model.Sum, relation Relation, r mod
 
 // Row is Require for one comparison, which it need not keep.
 func Row[K comparable](b *Builder, name, source string, l model.Sum, relation Relation, r model.Sum, key K) {
+	if b.soft != nil && bendRow(b, name, source, l, relation, r, key) {
+		return
+	}
 	left, flat := l.Constant()
 	right, fixed := r.Constant()
 	if b.guard != model.True || b.lazy.at != nil || b.trace != nil && b.trace.conditions || flat && fixed || math.IsInf(left, 0) || math.IsInf(right, 0) {
@@ -91,28 +97,19 @@ func admit[K comparable](b *Builder, name, source string, holds model.Cond, key 
 }
 
 // Duals returns the dual and the slack of each requirement with the name, or
-// nils if the solve has none. Over the rows of one key, duals add up and the
-// least slack counts.
+// nils if the solve has none.
 func Duals[K comparable](rows Rows, name string) (duals, slacks map[K]float64) {
 	if rows.duals == nil {
 		return nil, nil
 	}
-	duals, slacks = map[K]float64{}, map[K]float64{}
-	for _, known := range rows.byName[name] {
-		for i, key := range known.(*model.Family[K]).Rows() {
-			duals[key] += rows.duals[i]
-			if least, ok := slacks[key]; !ok || rows.slacks[i] < least {
-				slacks[key] = rows.slacks[i]
-			}
-		}
-	}
-	return duals, slacks
+	return ByKey[K](rows.dualTable(), name), ByKey[K](rows.slackTable(), name)
 }
 
 // Rows is the solver's answer for each row.
 type Rows struct {
 	byName        map[string][]any
 	duals, slacks []float64
+	ranges        sensitivity
 }
 
 // Dual is Duals for a requirement without a key.

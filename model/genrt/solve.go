@@ -32,6 +32,10 @@ type Answer struct {
 	X, Duals, Slacks []float64
 	Objective, Bound float64
 	Alternatives     [][]float64
+
+	RowRanges, CostRanges []model.Range
+	Proven                bool // the status is optimal
+	Warnings              []string
 }
 
 // Candidate is a feasible plan.
@@ -70,7 +74,7 @@ func (m Model[D, P, S]) Solve(ctx context.Context, d D, start *P, onPlan func(P,
 	if err != nil {
 		return nil, err
 	}
-	out := &Outcome[P]{Rows: Rows{b.builder.byName, answer.Duals, answer.Slacks}}
+	out := &Outcome[P]{Rows: b.rows(answer)}
 	if out.Candidate, out.Objectives, err = b.candidate(answer.X); err != nil {
 		return nil, err
 	}
@@ -90,6 +94,10 @@ func (m Model[D, P, S]) Solve(ctx context.Context, d D, start *P, onPlan func(P,
 		out.Alternatives = append(out.Alternatives, c)
 	}
 	return out, nil
+}
+
+func (b *built[D, P, S]) rows(a Answer) Rows {
+	return Rows{b.builder.byName, a.Duals, a.Slacks, sensitivity{a.RowRanges, a.CostRanges, b.problem.Labels}}
 }
 
 // search builds and solves, again and again while lazy requirements need new columns.

@@ -121,3 +121,38 @@ func Nearest(m *dsl.Model, miles []float64, x *[]bool) {
 	}
 	m.Minimize(nearest)
 }
+
+// Rules has the numbers of one of many small models with every sort of requirement.
+type Rules struct {
+	Coef [3][3]int
+	Rhs  [6]int
+}
+
+//fathom:model
+func Strict(m *dsl.Model, d Rules, x *[]int) {
+	v := m.Ints(3, 0, 3)
+	*x = v
+	var s [3]int
+	for i, row := range d.Coef {
+		for j, a := range row {
+			s[i] += a * v[j]
+		}
+	}
+	for i := range 2 {
+		m.Require("most", s[i] <= d.Rhs[i], i, "units")
+	}
+	m.Require("exact", s[2] == d.Rhs[2])
+	m.Require("window", d.Rhs[3] < v[0]+v[1] && v[1]-v[2] <= d.Rhs[4])
+	m.Require("either", v[0] > v[1] || v[2] != 1 && v[0] == 0)
+	if v[2] >= 2 {
+		m.Require("if busy", v[0]+v[1] >= d.Rhs[5]+3)
+	}
+	m.Maximize(float64(v[0] + 2*v[1] - v[2]))
+}
+
+//fathom:model
+func Late(m *dsl.Model, most int, x *int) {
+	*x = m.Int(0, 10)
+	m.Require("least", *x >= 8)
+	m.Lazy(func() { m.Require("most", *x <= most) }) // line: late
+}
