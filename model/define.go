@@ -20,6 +20,7 @@ const (
 
 	// Columns that rows written with them tie to their value.
 	opValue     // the condition sum = 0, as one of an encoding
+	opPredicate // the condition that a global constraint holds
 	opPair      // the condition left and right, as one of Pairs
 	opQuotient  // sum / divisor, truncated
 	opRemainder // sum % divisor
@@ -50,6 +51,8 @@ type operands struct {
 	divisor float64
 	curve   curve
 	within  span // what is known of the value beyond what the arguments show
+
+	predicate *predicate
 }
 
 func (d *definition) side() side {

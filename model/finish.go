@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/fathom-mip/fathom/internal/global"
 	"github.com/fathom-mip/fathom/internal/work"
 )
 
@@ -48,6 +49,8 @@ type finisher struct {
 	start        []int32
 	lower, upper []float64
 	indicators   []Indicator
+	globals      []global.Constraint
+	operandCols  map[Sum]int32 // the columns that stand for sums in those
 
 	placements []placement
 	auxiliary  int
@@ -286,6 +289,7 @@ func (f *finisher) complete(p *Problem, finiteCosts bool) *Problem {
 	p.Name, p.Labels = f.name, f.book
 	p.Rows, p.RowLower, p.RowUpper = Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper
 	p.Indicators, p.Sets = f.indicators, f.sets
+	f.addGlobals(p)
 	f.book.cols, f.book.sealed = len(p.Cost), true
 	f.rows, f.meter = list[pendingRow]{}, nil
 	if len(f.lazy) > 0 {

@@ -156,6 +156,8 @@ func (f *finisher) tie(t task) {
 		gap := f.ranges.of(f.Sub(otherwise, then))
 		f.switched(t.tag, d.left, f.Sub(y, then), direction, gap.reach(direction))
 		f.switched(t.tag, d.left.Not(), f.Sub(y, otherwise), direction, -gap.reach(-direction))
+	case opPredicate:
+		f.tiePredicate(t, d.predicate)
 	case opInfinite:
 		f.Fail(t.tag, errInfinite)
 	case opMax:

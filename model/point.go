@@ -84,6 +84,8 @@ func (at *Point) definition(d *definition) float64 {
 		return Truth((d.op == opAtLeast || v <= slack) && (d.op == opAtMost || v >= -slack)).value().constant
 	case opAnd, opPair:
 		return Truth(holds(d.left) && holds(d.right)).value().constant
+	case opPredicate:
+		return Truth(d.predicate.holds(at.sum)).value().constant
 	case opInfinite:
 		return times(math.Inf(1), at.sum(d.left.value()))
 	case opQuotient:

@@ -1,7 +1,11 @@
 // Package model holds a mixed-integer linear problem in sparse form.
 package model
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/fathom-mip/fathom/internal/global"
+)
 
 // Kind is the set of values that a column may take within its bounds.
 type Kind uint8
@@ -45,6 +49,10 @@ type Problem struct {
 	Indicators []Indicator
 	// Sets lists the special ordered sets.
 	Sets []OrderedSet
+	// Globals holds what a Builder made of NoOverlap, Cumulative and Circuit. The
+	// rows do not imply these constraints, so a copy of a problem must keep them.
+	// Their form is the solver's own, and may change.
+	Globals []global.Constraint
 	// Further lists objectives of lower priority than Cost, the most important first.
 	Further []Objective
 

@@ -36,7 +36,7 @@ func (p *Problem) Validate() error {
 	if p == nil {
 		return &InvalidError{Err: errors.New("the problem is nil")}
 	}
-	for _, check := range []func() error{p.validateShape, p.validateColumns, p.validateRows, p.validateObjectives, p.validateLogic} {
+	for _, check := range []func() error{p.validateShape, p.validateColumns, p.validateRows, p.validateObjectives, p.validateLogic, p.validateGlobals} {
 		if err := check(); err != nil {
 			return err
 		}

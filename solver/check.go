@@ -57,6 +57,8 @@ func violations(p *model.Problem, x []float64) []Violation {
 		switch v.Kind {
 		case verify.Row:
 			found.Row, found.Label = v.Index, p.RowLabel(v.Index)
+		case verify.Global:
+			found.Label = globalLabel(p, v.Index)
 		case verify.Set:
 			found.Label = model.Label{Name: setName(p, v.Index)}
 		default:

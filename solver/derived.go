@@ -13,7 +13,7 @@ import (
 // isLinear reports whether p is a plain linear program.
 func isLinear(p *model.Problem) bool {
 	discrete := slices.ContainsFunc(p.Kinds, func(k model.Kind) bool { return k != model.Continuous })
-	return !discrete && len(p.Indicators) == 0 && len(p.Sets) == 0 && p.Lazy == nil
+	return !discrete && len(p.Indicators) == 0 && len(p.Sets) == 0 && len(p.Globals) == 0 && p.Lazy == nil
 }
 
 // withOwnBounds returns a copy of p whose bounds and kinds may be changed.
@@ -81,7 +81,7 @@ func relaxation(p *model.Problem) *model.Problem {
 	for _, indicator := range p.Indicators {
 		freeRow(q, int(indicator.Row))
 	}
-	q.Indicators, q.Sets, q.Lazy = nil, nil, nil
+	q.Indicators, q.Sets, q.Globals, q.Lazy = nil, nil, nil, nil
 	if p.Labels != nil {
 		q.Labels = struct{ model.Labels }{p.Labels} // its big-M rows are to stay as they are
 	}

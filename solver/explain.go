@@ -253,7 +253,7 @@ func forgiving(lazy func([]float64) ([]model.Row, error)) func([]float64) ([]mod
 func (e *explainer) subproblem() *model.Problem {
 	p := e.p
 	q := &model.Problem{
-		Cost: make([]float64, p.NumCols()), Kinds: p.Kinds,
+		Cost: make([]float64, p.NumCols()), Kinds: p.Kinds, Globals: p.Globals,
 		ColLower: slices.Clone(p.ColLower), ColUpper: slices.Clone(p.ColUpper),
 	}
 	dropped := e.droppedRows()
@@ -311,6 +311,11 @@ func (e *explainer) dropIdleBounds() {
 	}
 	for _, indicator := range q.Indicators {
 		used[indicator.Col] = true
+	}
+	for k := range q.Globals {
+		for j := range q.Globals[k].Columns {
+			used[j] = true
+		}
 	}
 	for _, set := range q.Sets {
 		for _, j := range set.Cols {

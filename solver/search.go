@@ -89,9 +89,9 @@ func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
 	delay := time.Since(r.began)
 	var o *mip.Outcome
 	if r.backend != nil {
-		o = r.backend.Search(r.ctx, p, c)
+		o = inLinearForm(p, c, func(p *model.Problem, c mip.Config) *mip.Outcome { return r.backend.Search(r.ctx, p, c) })
 	} else {
-		o = mip.Solve(p, c)
+		o = inLinearForm(p, c, mip.Solve)
 	}
 	for k := range o.History {
 		o.History[k].Time += delay
@@ -119,7 +119,7 @@ func (r *run) aside(p *model.Problem, adjust func(*mip.Config)) *mip.Outcome {
 	if adjust(&c); c.Meter.Stopped() {
 		return unsearched(p, c, mip.Stopped)
 	}
-	o := mip.Solve(p, c)
+	o := inLinearForm(p, c, mip.Solve)
 	r.count(o)
 	return o
 }

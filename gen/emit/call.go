@@ -140,6 +140,12 @@ func (w *writer) intrinsic(x *ir.Expr) code {
 		return w.builder(x.Obj.Name(), w.sums(x.Args)...)
 	case "dsl.AllDifferent":
 		return w.builder("AllDifferent", w.args(x, 0)...)
+	case "dsl.NoOverlap":
+		return w.builder("NoOverlap", w.here(x.Pos), w.tasks(x))
+	case "dsl.Cumulative":
+		return w.builder("Cumulative", w.here(x.Pos), w.sum(x.Args[0]), w.tasks(x))
+	case "dsl.Circuit", "dsl.Subcircuit":
+		return w.builder(x.Obj.Name(), append([]code{w.here(x.Pos)}, w.args(x, 0)...)...)
 	case "dsl.Piecewise":
 		return w.builder("Piecewise", append([]code{w.here(x.Pos)}, w.args(x, 0)...)...)
 	}

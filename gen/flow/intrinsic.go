@@ -40,7 +40,9 @@ func (w *walker) intrinsic(x *ir.Expr) *shape.Shape {
 		return w.current(x)
 	case "dsl.Num", "math.Abs", "math.Min", "math.Max":
 		return w.extremum(x)
-	case "dsl.AllDifferent":
+	case "dsl.NoOverlap", "dsl.Cumulative":
+		return w.schedule(x)
+	case "dsl.AllDifferent", "dsl.Circuit", "dsl.Subcircuit":
 		return w.computed(x, w.use(x.Args[0]).Elem().Level)
 	case "dsl.Piecewise":
 		w.data(x.Args[1], "the xs of Piecewise", "only its first argument may be a decision")

@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/fathom-mip/fathom/internal/linear"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -22,6 +23,7 @@ func WriteLP(w io.Writer, p *model.Problem) error {
 	if err := checkWritable(p); err != nil {
 		return err
 	}
+	p = linear.Form(p, nil).Problem
 	names, err := nameProblem(p, &lpAlphabet)
 	if err != nil {
 		return err

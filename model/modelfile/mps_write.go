@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/fathom-mip/fathom/internal/linear"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -21,6 +22,7 @@ func WriteMPS(w io.Writer, p *model.Problem) error {
 	if err := checkWritable(p); err != nil {
 		return err
 	}
+	p = linear.Form(p, nil).Problem
 	names, err := nameProblem(p, &mpsAlphabet)
 	if err != nil {
 		return err

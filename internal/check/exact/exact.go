@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/fathom-mip/fathom/internal/linear"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -93,6 +94,10 @@ type checker struct {
 // Check holds the finite point x against all of p but its lazy rows. Rows are
 // evaluated with integers rounded, so nothing flows through a big-M whose binary is almost 0.
 func Check(p *model.Problem, x []float64, tolerance float64) Report {
+	if len(p.Globals) > 0 {
+		form := linear.Form(p, nil)
+		p, x = form.Problem, form.Extend(x)
+	}
 	c := checker{Report{Objective: Decimal(p.Offset), Largest: map[Kind]float64{}}, p, slices.Clone(x), make([]*big.Rat, len(x)), Decimal(tolerance)}
 	for j, value := range x {
 		c.exactX[j] = Decimal(value)

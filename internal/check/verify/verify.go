@@ -91,6 +91,11 @@ func (c *Checker) scan(x []float64, report func(Violation) bool) {
 			return
 		}
 	}
+	for k := range p.Globals {
+		if amount := p.Globals[k].Excess(x); amount != 0 && !report(Violation{Global, k, amount}) {
+			return
+		}
+	}
 }
 
 // Active reports whether row i has to hold at x: it has no indicator, or that is on.

@@ -11,6 +11,7 @@ const (
 	Integrality             // a column
 	Row                     // a row
 	Set                     // a place in Problem.Sets
+	Global                  // a place in Problem.Globals
 	Length                  // the wrong length of the point
 )
 
@@ -29,6 +30,8 @@ func (v Violation) String() string {
 		return fmt.Sprintf("column %d is %g from a whole number", v.Index, v.Amount)
 	case Row:
 		return fmt.Sprintf("row %d is broken by %g", v.Index, v.Amount)
+	case Global:
+		return fmt.Sprintf("global constraint %d is broken by %g", v.Index, v.Amount)
 	case Set:
 		return fmt.Sprintf("ordered set %d has a stray value of %g", v.Index, v.Amount)
 	}
