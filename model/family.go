@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sort"
 	"strconv"
+
+	"github.com/fathom-mip/fathom/internal/origin"
 )
 
 // Tag stands for a Label that is formatted only when someone asks for it. The
@@ -145,6 +147,7 @@ type labelBook struct {
 	nameColumn func(j int) (Label, bool)
 	sealed     bool // the problem is finished, and may be read concurrently
 	marks      list[mark]
+	rebuilds   origin.Rebuilds
 
 	// What Problem.Unstrengthened undoes.
 	switches []bigM

@@ -1,6 +1,11 @@
 package model
 
-import "sort"
+import (
+	"math"
+	"sort"
+
+	"github.com/fathom-mip/fathom/internal/origin"
+)
 
 // mark says that the definitions and the auxiliary rows from these on were made at a source.
 type mark struct {
@@ -45,3 +50,43 @@ func (k *labelBook) sourceOf(of ref) string {
 func (k *labelBook) sourceOfRow(i int) string {
 	return k.lastMark(func(m *mark) bool { return int(m.rows) > i })
 }
+
+// Construct implements origin.Book.
+func (k *labelBook) Construct(j int) origin.Construct {
+	if j >= k.cols {
+		return origin.Helper
+	}
+	switch k.run(j).op {
+	case opAtMost, opAtLeast, opEqual:
+		return origin.Comparison
+	case opAnd:
+		return origin.Logic
+	case opValue:
+		return origin.OneHot
+	case opPair:
+		return origin.Pair
+	case opQuotient, opRemainder:
+		return origin.Division
+	case opMax:
+		return origin.Max
+	case opIf:
+		return origin.If
+	case opProduct:
+		return origin.Product
+	case opPiecewise:
+		return origin.Piecewise
+	}
+	return origin.Helper
+}
+
+// BigMs implements origin.Book.
+func (k *labelBook) BigMs() []origin.BigM {
+	all := make([]origin.BigM, len(k.switches))
+	for n, m := range k.switches {
+		all[n] = origin.BigM{Row: m.Row, Col: m.Col, Size: math.Abs(m.reach)}
+	}
+	return all
+}
+
+// Rebuilds implements origin.Book.
+func (k *labelBook) Rebuilds() *origin.Rebuilds { return &k.rebuilds }

@@ -36,15 +36,20 @@ func (r *run) findDuals(first *mip.Outcome) {
 			values[k] += 0 // -0 becomes 0
 		}
 	}
-	res.Slacks = make([]float64, rows)
-	checker := verify.New(plain)
-	for i := range res.Slacks {
-		activity := checker.Activity(i, res.X)
-		res.Slacks[i] = max(0, min(activity-fixed.RowLower[i], fixed.RowUpper[i]-activity))
-	}
+	res.Slacks = slacksAt(plain, fixed, res.X)
 	if r.ranges {
 		r.findRanges(fixed, o.Basis)
 	}
+}
+
+// slacksAt returns the slack at x of each row of p, whose bounds are those that it has in fixed.
+func slacksAt(p, fixed *model.Problem, x []float64) []float64 {
+	slacks, checker := make([]float64, p.NumRows()), verify.New(p)
+	for i := range slacks {
+		activity := checker.Activity(i, x)
+		slacks[i] = max(0, min(activity-fixed.RowLower[i], fixed.RowUpper[i]-activity))
+	}
+	return slacks
 }
 
 // better reports whether the objective value a beats b by more than rounding.

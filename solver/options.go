@@ -39,6 +39,7 @@ type settings struct {
 	heuristics   heur.Config
 	off          []string
 	backend      Backend
+	reportTo     *Report
 }
 
 func newSettings(options []Option) (*settings, error) {

@@ -236,6 +236,9 @@ func holdObjective(p *model.Problem, x []float64) {
 			slack += rounding * math.Abs(c*x[j])
 		}
 	}
+	if _, largest := extremes(row.Value); slack < 1000*rounding*largest {
+		slack = 0 // the row's tolerance covers it, and the next objective would spend it on untidy values
+	}
 	if value := verify.Dot(p.Cost, x, 0); p.Maximize {
 		row.Lower = value - slack
 	} else {

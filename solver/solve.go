@@ -47,9 +47,15 @@ func Solve(ctx context.Context, p *model.Problem, options ...Option) (result *Re
 		p = relaxation(p)
 	}
 	r := newRun(ctx, p, s, began)
+	r.beginReport()
 	err = r.solve()
 	if r.failure != nil {
 		return nil, r.failure
+	}
+	if cause, slow := r.endReport(); slow {
+		if r.warn("%v", cause); errors.Is(err, ErrNoSolution) {
+			err = fmt.Errorf("%w; a likely cause is at %v", err, cause)
+		}
 	}
 	r.finish()
 	return r.result, err
@@ -97,7 +103,8 @@ type run struct {
 	meter, searchMeter *work.Meter
 
 	result  *Result
-	failure error // what makes the result worthless
+	survey  *survey // nil unless a report is wanted
+	failure error   // what makes the result worthless
 	// What the searches that count against the node and work limits have used.
 	nodes, work int64
 }
@@ -112,7 +119,7 @@ func newRun(ctx context.Context, p *model.Problem, s *settings, began time.Time)
 	}
 	r := &run{settings: s, ctx: ctx, p: p, checker: verify.New(p), began: began, meter: work.New(ctx, deadline)}
 	r.searchMeter = r.meter
-	if s.duals && !deadline.IsZero() && !isLinear(p) {
+	if (s.duals || s.reportTo != nil) && !deadline.IsZero() && !isLinear(p) {
 		r.searchMeter = work.New(ctx, deadline.Add(-time.Duration(dualShare*float64(deadline.Sub(began)))))
 	}
 	r.result = &Result{

@@ -17,6 +17,7 @@ type lazyState struct {
 	at         *model.Point // the candidate, while one runs
 	used       bool
 	broken     int
+	sources    map[string]bool // the lines that ran within Lazy functions
 }
 
 // Lazy is dsl.Model.Lazy.
@@ -27,6 +28,22 @@ func (b *Builder) Lazy(check func()) {
 		check()
 	}
 	b.lazy.at = nil
+}
+
+// At is model.Builder.At.
+func (b *Builder) At(source string) {
+	b.lazy.note(source)
+	b.Builder.At(source)
+}
+
+func (l *lazyState) note(source string) {
+	if l.at == nil || l.only {
+		return
+	}
+	if l.sources == nil {
+		l.sources = map[string]bool{}
+	}
+	l.sources[source] = true
 }
 
 func (b *Builder) candidate() *model.Point {

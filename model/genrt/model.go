@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/fathom-mip/fathom/internal/origin"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -65,6 +66,9 @@ func (m Model[D, P, S]) build(ctx context.Context, d D, t *trace, candidates [][
 	})
 	if b.problem, err = b.builder.Finish(ctx); err != nil {
 		return nil, err
+	}
+	if book, ok := b.problem.Labels.(origin.Book); ok {
+		*book.Rebuilds() = origin.Rebuilds{Count: len(candidates), Sources: b.builder.lazy.sources}
 	}
 	if b.builder.lazy.used {
 		// The solver watches the context between candidates, and keeps its best plan.

@@ -81,6 +81,7 @@ func admit[K comparable](b *Builder, name, source string, holds model.Cond, key 
 		return model.Tag{}, false
 	case at != nil:
 		b.lazy.broken++
+		b.lazy.note(source)
 	case b.trace != nil:
 		b.trace.requirements = append(b.trace.requirements, requirement{site{name, source}, key, b.guard, holds})
 	}

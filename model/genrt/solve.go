@@ -116,6 +116,9 @@ func (m Model[D, P, S]) search(ctx context.Context, d D, solve Solver, prepare f
 		b, err := m.build(building, d, &trace{}, candidates)
 		if stopped(building) != nil && err != nil {
 			cause := cmp.Or(stopped(ctx), errors.New("the time limit passed"))
+			if len(candidates) > 0 {
+				cause = fmt.Errorf("%w; it was built %d times, because lazy requirements need new columns", cause, len(candidates)+1)
+			}
 			return nil, Answer{}, fmt.Errorf("%w: while model %s was being built: %w", solve.ErrNoSolution, m.Name, cause)
 		} else if err != nil {
 			return nil, Answer{}, err

@@ -49,6 +49,7 @@ type Report struct {
 	Slacks      byName    `json:"slacks,omitzero"`
 	Reduced     byName    `json:"reduced_costs,omitzero"`
 	explanation string
+	answers
 
 	solver.Stats
 	began time.Time
@@ -215,5 +216,6 @@ func (r *Report) writeText(w io.Writer) error {
 	table("column\tvalue", r.Values, nil)
 	table("row\tdual\tslack", r.Duals, r.Slacks)
 	table("column\treduced cost", r.Reduced, nil)
+	r.answers.writeText(out, table)
 	return errors.Join(out.Flush(), buffered.Flush())
 }

@@ -34,6 +34,7 @@ type Solve struct {
 	relax, maximize, explain, duals, show bool
 	setting, start, debug, profile        string
 	without                               []string
+	questions
 }
 
 // Register adds the flags to a command.
@@ -45,6 +46,7 @@ func (s *Solve) Register(cmd *cobra.Command) {
 	f.BoolVar(&s.show, "values", false, "report the value of every column that is not zero")
 	f.BoolVar(&s.duals, "duals", false, "report duals, slacks and reduced costs; for a MIP, with its integers fixed")
 	f.BoolVar(&s.explain, "explain", false, "if the model is infeasible, find rows and bounds that conflict")
+	s.register(f)
 	f.BoolVarP(&s.Quiet, "quiet", "q", false, "print no progress")
 	DurationVar(f, &s.timeLimit, "time-limit", 0, "stop after this long, reading included, as in 90 or 1m30s")
 	f.Int64Var(&s.nodeLimit, "node-limit", 0, "stop after `n` nodes")
@@ -120,7 +122,7 @@ func (s *Solve) PrintLine(cmd *cobra.Command, report *Report) error {
 // along with the error if only the writing failed.
 func (s *Solve) Solve(ctx context.Context, cmd *cobra.Command, path string, extra ...solver.Option) (*Report, error) {
 	began := time.Now()
-	if err := s.checkOutput(path); err != nil {
+	if err := errors.Join(s.checkOutput(path), s.check(path)); err != nil {
 		return nil, err
 	}
 	if cmd.Flags().Changed("time-limit") {
@@ -138,12 +140,18 @@ func (s *Solve) Solve(ctx context.Context, cmd *cobra.Command, path string, extr
 	if err != nil {
 		return report.cutShort(err)
 	}
+	var stems solver.Report
+	asked, err := s.questions.options(p, &stems)
+	if err != nil {
+		return nil, err
+	}
 	if !s.Quiet {
 		table := &progressTable{w: cmd.ErrOrStderr(), delay: time.Since(began)}
 		Printf(table.w, "%s\n", report.heading())
 		options = append(options, solver.WithProgress(table.row))
 	}
-	result, err := solver.Solve(ctx, p, append(options, extra...)...)
+	options = append(options, extra...)
+	result, err := solver.Solve(ctx, p, append(asked, options...)...)
 	if result == nil {
 		return nil, err
 	}
@@ -152,7 +160,7 @@ func (s *Solve) Solve(ctx context.Context, cmd *cobra.Command, path string, extr
 	}
 	report.conclude(p, result, err)
 	report.list(p, result, s.show, s.duals)
-	err = s.writeSolution(cmd, p, result)
+	err = errors.Join(s.writeSolution(cmd, p, result), s.answer(ctx, report, p, result, &stems, options))
 	report.Seconds = time.Since(began).Seconds()
 	return report, err
 }

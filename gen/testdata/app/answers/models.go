@@ -156,3 +156,83 @@ func Late(m *dsl.Model, most int, x *int) {
 	m.Require("least", *x >= 8)
 	m.Lazy(func() { m.Require("most", *x <= most) }) // line: late
 }
+
+// Fault is a way to make a model slow.
+type Fault int
+
+const (
+	NoBound Fault = iota
+	LooseBigM
+	Split
+	RunningSum
+	PairLookup
+	ManyTests
+	LazyColumns
+)
+
+//fathom:model
+func Faulty(m *dsl.Model, fault Fault, cost *float64) {
+	switch fault {
+	case NoBound:
+		for k := range 5 {
+			flow := m.Float(0, dsl.Inf) // line: no-bound
+			m.Require("some flow", flow >= float64(k), k)
+			if max(flow, 1) > 2 {
+				*cost += 10
+			}
+		}
+	case LooseBigM:
+		load := 0.0
+		for k, part := range m.Floats(30, 0, 100) {
+			load += part * float64(10+k)
+			*cost -= part
+		}
+		m.Require("load", load <= 500)
+		if load > 1 { // line: big-m
+			*cost += 20
+		}
+	case Split:
+		for k, trade := range m.Floats(30, -5, 5) {
+			if trade > 0 { // line: split
+				*cost -= trade * float64(k)
+			} else {
+				*cost += trade * 7
+			}
+		}
+	case RunningSum:
+		stock := 0.0
+		for k, made := range m.Floats(80, 0, 10) {
+			stock += made - 3
+			m.Require("stock", stock >= 0, k) // line: running-sum
+			*cost += made * float64(k%7)
+		}
+	case PairLookup:
+		var table [25][25]float64
+		for k := range 625 {
+			table[k/25][k%25] = float64(k * k % 101)
+		}
+		from, to := m.Int(0, 24), m.Int(0, 24)
+		*cost = table[from][to] // line: pair-lookup
+	case ManyTests:
+		for _, day := range m.Ints(10, 0, 99) {
+			for k := range 100 {
+				if day == k { // line: large-formulation
+					*cost += float64(k * k % 37)
+				}
+			}
+		}
+	case LazyColumns:
+		sizes := m.Floats(4, 0, 10)
+		*cost = -sizes[0] - sizes[1] - sizes[2] - sizes[3]
+		m.Lazy(func() {
+			large := 0
+			for _, size := range sizes {
+				if size > 5 { // line: lazy-columns
+					large++
+				}
+			}
+			m.Require("few large", large <= 1)
+		})
+	}
+	m.Minimize(*cost)
+}
