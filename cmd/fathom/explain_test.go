@@ -14,6 +14,8 @@ st
  order_b: b >= 3
  order_c: c >= 7
  capacity: a + b + c <= 7
+general
+ a b c
 end
 `
 
