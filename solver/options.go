@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/fathom-mip/fathom/heur"
+	"github.com/fathom-mip/fathom/model"
 )
 
 // DefaultGap is the relative gap at which a search stops unless WithGap sets another.
@@ -32,6 +33,7 @@ type settings struct {
 	relax, duals, ranges, explain     bool
 
 	start, debug []float64
+	former       func(model.Label) model.Label
 	previous     *Result
 	onSolution   func(Solution) bool
 	onProgress   func(Progress)
@@ -147,14 +149,6 @@ func WithExplanation(on bool) Option { return always(func(s *settings) { s.expla
 func WithStart(x []float64) Option {
 	x = append([]float64{}, x...)
 	return always(func(s *settings) { s.start = x })
-}
-
-// WithPrevious starts from the result of a solve of a similar problem: from its
-// solution, unless WithStart gives one, and from its basis if the numbers of
-// rows and columns are the same. If they are not, columns are matched by
-// label. A nil result is ignored.
-func WithPrevious(previous *Result) Option {
-	return always(func(s *settings) { s.previous = previous })
 }
 
 // WithBest asks for the k best solutions that differ in some integer column

@@ -39,9 +39,8 @@ type Result struct {
 	Stats    Stats
 
 	// For WithPrevious.
-	basis  []simplex.VarStatus
-	labels model.Labels
-	rows   int
+	basis   []simplex.VarStatus
+	problem *model.Problem
 }
 
 // Gap returns |Objective - Bound| over the larger of their magnitudes. It is

@@ -28,9 +28,6 @@ func (r *run) config() mip.Config {
 func (r *run) mainConfig() mip.Config {
 	c := r.config()
 	c.Known = r.debug
-	if previous := r.previous; previous != nil && previous.rows == r.p.NumRows() {
-		c.Basis = slices.Clone(previous.basis)
-	}
 	if r.onSolution != nil {
 		c.OnSolution = func(found []float64, _ float64, source string) bool {
 			x, ok := r.tidy(found)

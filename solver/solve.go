@@ -123,7 +123,7 @@ func newRun(ctx context.Context, p *model.Problem, s *settings, began time.Time)
 		r.searchMeter = work.New(ctx, deadline.Add(-time.Duration(dualShare*float64(deadline.Sub(began)))))
 	}
 	r.result = &Result{
-		Objective: worst(p), Bound: -worst(p), labels: p.Labels, rows: p.NumRows(),
+		Objective: worst(p), Bound: -worst(p), problem: new(*p),
 		Stats: Stats{Heuristics: map[string]HeuristicStats{}},
 	}
 	return r
@@ -155,7 +155,9 @@ func (r *run) solve() error {
 		return err
 	}
 	config := r.mainConfig()
-	if x := r.prepareStart(); x != nil {
+	previous, basis := r.carryOver()
+	config.Basis = basis
+	if x := r.prepareStart(previous); x != nil {
 		config.Starts = [][]float64{x}
 	}
 	if r.failure != nil {

@@ -16,19 +16,19 @@ const (
 	startWorkPerNonzero = 500
 )
 
-// prepareStart returns a feasible point made from the user's start, or nil.
-func (r *run) prepareStart() []float64 {
-	given, own := r.start, r.start != nil
+// prepareStart returns a feasible point made from the user's start, or else from the previous solution, or nil.
+func (r *run) prepareStart(previous []float64) []float64 {
+	given, own, use := r.start, r.start != nil, r.complete
 	if !own {
-		if r.previous == nil || r.previous.X == nil || isLinear(r.p) {
+		if previous == nil || isLinear(r.p) {
 			return nil
 		}
-		given = carryOver(r.previous, r.p)
+		given, use = previous, r.resume
 	}
 	given = padded(given, r.p.NumCols())
 	report := &StartReport{Outcome: StartRejected, Objective: worst(r.p)}
 	r.result.Start = report
-	x := r.complete(given, report)
+	x := use(given, report)
 	if x == nil && !isLinear(r.p) && r.failure == nil {
 		if x = r.repair(given); x != nil {
 			report.Outcome = StartRepaired
@@ -49,29 +49,6 @@ func (r *run) prepareStart() []float64 {
 			r.warn("the start was %v: it breaks %s and %d more", report.Outcome, listed(broken, ", "), more)
 		default:
 			r.warn("the start was %v: it breaks %s", report.Outcome, listed(broken, ", "))
-		}
-	}
-	return x
-}
-
-// carryOver returns the previous solution in the columns of p.
-func carryOver(previous *Result, p *model.Problem) []float64 {
-	if len(previous.X) == p.NumCols() && previous.rows == p.NumRows() || previous.labels == nil || p.Labels == nil {
-		return previous.X[:min(len(previous.X), p.NumCols())]
-	}
-	// Columns that share a label are matched in order.
-	byLabel := make(map[string][]float64, len(previous.X))
-	for j, v := range previous.X {
-		if label := previous.labels.Col(j); !label.Auxiliary {
-			name := label.String()
-			byLabel[name] = append(byLabel[name], v)
-		}
-	}
-	x := padded(nil, p.NumCols())
-	for j := range x {
-		name := p.ColLabel(j).String()
-		if values := byLabel[name]; len(values) > 0 {
-			x[j], byLabel[name] = values[0], values[1:]
 		}
 	}
 	return x

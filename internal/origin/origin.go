@@ -2,6 +2,9 @@
 // each part was formulated. The report by source line reads it.
 package origin
 
+// Unnamed is the name of a decision that the plan does not hold.
+const Unnamed = "decision"
+
 // Book is implemented by the Labels of a problem that a model.Builder made.
 type Book interface {
 	// Construct says what the auxiliary column j stands for.

@@ -13,6 +13,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/fathom-mip/fathom/internal/origin"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -115,7 +116,7 @@ func (b *Builder) decide(d decisions) model.Tag {
 }
 
 // unnamed is the name of a decision that the plan does not hold.
-const unnamed = "decision"
+const unnamed = origin.Unnamed
 
 // Bool is dsl.Model.Bool.
 func (b *Builder) Bool(source string) model.Cond { return b.Builder.Bool(b.decide(bools(source, 1))) }
