@@ -3,12 +3,12 @@ package modelfile
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -16,7 +16,7 @@ import (
 // headSize is how much of a stream is looked at to tell how it is encoded.
 const headSize = 1024
 
-// plainText undoes gzip, a byte-order mark, UTF-16 and bare carriage returns.
+// plainText undoes gzip, bzip2, a byte-order mark, UTF-16 and bare carriage returns.
 func plainText(r io.Reader, s *source) (io.Reader, error) {
 	in := bufio.NewReaderSize(r, headSize)
 	head, err := peek(in)
@@ -24,23 +24,30 @@ func plainText(r io.Reader, s *source) (io.Reader, error) {
 		return nil, err
 	}
 	has := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
-	if has("\x1f\x8b") {
-		unpacked, err := gzip.NewReader(bufio.NewReaderSize(&packedReader{r: in, s: s}, steadyBuffer))
+	if packer := packerOf(head); packer != "" {
+		packed := bufio.NewReaderSize(&packedReader{r: in, s: s}, steadyBuffer)
+		var unpacked io.Reader
+		if packer == "gzip" {
+			unpacked, err = gzip.NewReader(packed)
+		} else {
+			unpacked = bzip2.NewReader(packed)
+		}
 		if err == nil {
 			in = bufio.NewReaderSize(unpacked, headSize)
 			head, err = peek(in)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("the gzip data are damaged or cut short: %w", err)
+			return nil, fmt.Errorf("the %s data are damaged or cut short: %w", packer, err)
 		}
 	}
+	const tarMagic = 257
 	switch {
-	case has("\x1f\x8b"):
-		return nil, errors.New("the file is packed with gzip twice; unpack it first")
-	case has("PK\x03\x04"), has("\xfd7zXZ"), has("\x28\xb5\x2f\xfd"), has("BZh"):
-		return nil, errors.New("the file is packed, but not with gzip; unpack it first")
-	case has("\x1b["):
-		return nil, errors.New("the file holds a terminal's colour codes; save it as plain text")
+	case packerOf(head) != "":
+		return nil, errors.New("the file is packed twice; unpack it first")
+	case has("PK\x03\x04"), has("\xfd7zXZ"), has("\x28\xb5\x2f\xfd"), has("7z\xbc\xaf"), has("\x04\x22\x4d\x18"), has("\x1f\x9d"):
+		return nil, errors.New("the file is packed, but not with gzip or bzip2; unpack it first")
+	case len(head) > tarMagic && bytes.HasPrefix(head[tarMagic-1:], []byte("\x00ustar")):
+		return nil, errors.New("the file is a tar archive; unpack it first")
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
 		return nil, errors.New("the file is in UTF-32; save it as UTF-8")
 	case has("\xff\xfe"), len(head) > 1 && head[0] != 0 && head[1] == 0:
@@ -61,12 +68,15 @@ func plainText(r io.Reader, s *source) (io.Reader, error) {
 	return in, nil
 }
 
-// isInvisible reports whether c is not a plain blank, but looks like one or like nothing.
-func isInvisible(c rune) bool {
-	if c <= unicode.MaxASCII {
-		return c < ' ' && !unicode.IsSpace(c)
+// packerOf names the program that packed a stream with the given start, if it is one that can be undone.
+func packerOf(head []byte) string {
+	switch {
+	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
+		return "gzip"
+	case bytes.HasPrefix(head, []byte("BZh")) && len(head) > 4 && isDigit(head[3]) && (head[4] == '1' || head[4] == 0x17):
+		return "bzip2"
 	}
-	return unicode.IsSpace(c) || c == '\u200b' || c == '\ufeff'
+	return ""
 }
 
 func peek(in *bufio.Reader) ([]byte, error) {
@@ -77,7 +87,7 @@ func peek(in *bufio.Reader) ([]byte, error) {
 	return head, err
 }
 
-// packedReader watches the packed side of a gzip stream, where empty blocks
+// packedReader watches the packed side of a stream, where empty blocks
 // could go on for ever without one byte coming out.
 type packedReader struct {
 	r      io.Reader
@@ -89,8 +99,8 @@ func (p *packedReader) Read(b []byte) (int, error) {
 	if p.s.stopped() {
 		return 0, p.s.err
 	}
-	if p.length > 2*p.s.length+idleBytes {
-		return 0, tooLarge(idleBytes, "bytes of gzip data that unpack to nothing")
+	if p.length > 2*p.s.unpacked()+idleBytes {
+		return 0, tooLarge(idleBytes, "bytes of packed data that unpack to nothing")
 	}
 	n, err := p.r.Read(b)
 	p.length += int64(n)

@@ -72,6 +72,17 @@ func (a *alphabet) escape(dst, name []byte) []byte {
 	return dst
 }
 
+// suffixRoom is what a name that is cut leaves for telling it from others.
+const suffixRoom = len("~2147483647")
+
+// fit appends the name, escaped and cut to length.
+func (a *alphabet) fit(dst, name []byte) []byte {
+	if dst = a.escape(dst, name); len(dst) > a.longest {
+		return bytes.ToValidUTF8(dst[:a.longest-suffixRoom], []byte("_"))
+	}
+	return dst
+}
+
 // namer hands out distinct names that a format can hold.
 type namer struct {
 	*alphabet
@@ -87,11 +98,7 @@ func newNamer(a *alphabet) *namer {
 // add returns the name to write for a wanted one: escaped, cut to length, and
 // with ~2, ~3 and so on if that is taken.
 func (n *namer) add(wanted []byte) ([]byte, error) {
-	const suffixRoom = len("~2147483647")
-	name := n.escape(n.scratch[:0], wanted)
-	if len(name) > n.longest {
-		name = bytes.ToValidUTF8(name[:n.longest-suffixRoom], []byte("_"))
-	}
+	name := n.fit(n.scratch[:0], wanted)
 	first, fresh, err := n.intern(name)
 	for stem := min(len(name), n.longest-suffixRoom); !fresh && err == nil; {
 		n.repeats[first]++

@@ -38,20 +38,17 @@ func tooLarge[T int | int64](most T, what string) error {
 }
 
 // Endless text that repeats itself, such as comments out of a gzip bomb, meets
-// no limit on the model's size. So the text may be longer than the longest line
-// only by idleBytes, and by bytesPerItem for each row, column and nonzero. Real
-// files take under 100 bytes an item.
+// no limit on the model's size. So the lines that have been read may take only
+// bytesPerItem for each row, column and nonzero, and from idleBytes to
+// mostIdleBytes more, by the limit on a line. Real files take under 100 bytes an item.
 const (
-	idleBytes    = 1 << 20
-	bytesPerItem = 2048
+	idleBytes, mostIdleBytes = 1 << 20, 16 << 20
+	bytesPerItem             = 2048
 )
 
-// checkVolume refuses a text of the given length that has described so many items.
-func (l Limits) checkVolume(length int64, items int) error {
-	if length > l.Bytes {
-		return tooLarge(l.Bytes, "bytes of text")
-	}
-	if allowed := int64(l.Line) + idleBytes + bytesPerItem*int64(items); length > allowed {
+// checkVolume refuses a text of the given length, with so many bytes yet to be parsed, that has described so many items.
+func (l Limits) checkVolume(length int64, pending, items int) error {
+	if allowed := min(int64(l.Line)+idleBytes, mostIdleBytes) + bytesPerItem*int64(items); length-int64(pending) > allowed {
 		return tooLarge(allowed, "bytes of text, nearly all of which add nothing to the model")
 	}
 	return nil

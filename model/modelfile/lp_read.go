@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"unicode"
 
 	"github.com/fathom-mip/fathom/model"
 )
@@ -20,14 +19,25 @@ type lpReader struct {
 	rowNames nameList  // one for each row, empty if it was given none
 	position []int32   // of each column's last entry in the matrix, plus one
 	name     []byte    // of the statement being read
+
+	section      lpSection // lpNone in the objective
+	heading      heading
+	opened       [lpEnd + 1]bool
+	indentsLists bool // a line in a list of columns was indented
+	flushLists   bool // one was not
+	indentsRows  bool // the objective is indented
+	byPuLP       bool // the file starts as those do that PuLP writes
+	glued        []gluedLabel
+	products     []mention // columns with * or ^ in their names
 }
 
 func readLP(src *source) (*model.Problem, error) {
 	r := &lpReader{draft: newDraft(src), lpScanner: lpScanner{in: src}}
 	r.rows = newNameTable("rows", src.limits.Rows, src.limits.NameBytes)
 	r.p.Rows.Start = []int32{0}
+	src.census = r.census
 	if err := r.sections(); err != nil {
-		return nil, src.locate(err)
+		return nil, r.explain(err)
 	}
 	if r.peek() != 0 {
 		src.warnf("the text after End is ignored")
@@ -45,33 +55,24 @@ func (r *lpReader) sections() error {
 	if err := r.objective(); err != nil {
 		return err
 	}
-	for section := lpNone; ; {
+	for r.section != lpEnd {
 		if r.peek() == 0 {
 			return errors.New("no End: the file may be cut short")
 		}
 		var err error
-		switch next, length := r.header(section); {
-		case next == lpEnd:
-			r.take(length)
-			return nil
-		case next == lpUnsupported:
-			return fmt.Errorf("section %s is not supported", quote(r.rest[:length]))
-		case next == lpMinimize || next == lpMaximize:
-			return errors.New("a second objective is not supported")
+		switch next, length, doubtful := r.header(r.section); {
+		case doubtful:
+			err = r.settle(next, length)
 		case next != lpNone:
-			section = next
-			r.take(length)
-			r.accept(":")
-		case section == lpConstraints || section == lpSOS:
-			err = r.constraint(section)
-		case section == lpBounds:
+			if err = refuseSection(next, r.rest[:length]); err == nil {
+				r.open(next, length)
+			}
+		case r.section == lpConstraints || r.section == lpSOS:
+			err = r.constraint()
+		case r.section == lpBounds:
 			err = r.bound()
-		case section == lpGenerals:
-			err = r.declaration(whole)
-		case section == lpBinaries:
-			err = r.declaration(whole | zeroOne)
-		case section == lpSemis:
-			err = r.declaration(semi)
+		case r.section != lpNone:
+			err = r.declaration()
 		default:
 			err = r.expected("+, - or Subject To")
 		}
@@ -79,48 +80,28 @@ func (r *lpReader) sections() error {
 			return err
 		}
 	}
-}
-
-// header returns the section that opens here, between two statements of the
-// current one. People do call columns "end" and rows "bin", so a keyword is a
-// name wherever what follows it shows that.
-func (r *lpReader) header(current lpSection) (section lpSection, length int) {
-	section, length = r.keyword()
-	if section == lpNone || current == lpNone || length > wordLength(r.rest) {
-		return section, length
-	}
-	word, after := r.rest[:length], skipBlanks(r.rest[length:])
-	if len(after) > 0 && after[0] != '\\' && endsName[after[0]] {
-		// "Bounds:" on a line of its own is a header, but "bounds: x <= 1" is a row.
-		if rest := skipBlanks(after[1:]); after[0] != ':' || len(rest) > 0 || r.indented || length < len("bounds") {
-			return lpNone, 0
-		}
-	}
-	if current == lpBounds && is(after[:wordLength(after)], "free") {
-		return lpNone, 0
-	}
-	if _, isColumn := r.cols.find(word); isColumn && current != lpConstraints && current != lpBounds {
-		if !r.fresh || r.indented || len(after) > 0 && after[0] != '\\' {
-			return lpNone, 0
-		}
-		r.src.warnAbout(r.src.line, "%s is read as a keyword here, though a column has that name; indent it to mean the column", word)
-	}
-	return section, length
+	return r.checkNames()
 }
 
 func (r *lpReader) objective() error {
+	first, _ := r.src.next()
+	marked := bytes.HasPrefix(first, []byte(`\* `)) && bytes.HasSuffix(bytes.TrimSpace(first), []byte(`*\`))
+	r.src.unread()
 	section, length := r.keyword()
 	if section != lpMinimize && section != lpMaximize {
 		return r.expected("Minimize or Maximize")
 	}
 	r.p.Maximize = section == lpMaximize
-	r.take(length)
+	sense := string(r.take(length))
 	r.accept(":")
 	if r.accept("multi-objectives") {
 		return errors.New("several objectives with priorities are not supported")
 	}
-	if section, _ := r.keyword(); section != lpConstraints {
-		r.label()
+	r.peek()
+	r.indentsRows = r.fresh && r.indented
+	r.byPuLP = marked && (sense == "Minimize" || sense == "Maximize") && r.fresh && !r.indented
+	if section, length := r.keyword(); section != lpConstraints || r.byPuLP && len(r.token()) > length {
+		r.rowLabel()
 	}
 	constant, _, err := r.expression(true)
 	if err != nil {
@@ -137,16 +118,6 @@ func (r *lpReader) objective() error {
 	return nil
 }
 
-// atHeader reports whether the next section starts where the objective could go on with a name.
-func (r *lpReader) atHeader() bool {
-	section, length := r.keyword()
-	if section == lpConstraints && (r.fresh || length > len("s.t.")) {
-		return true
-	}
-	section, _ = r.header(lpConstraints)
-	return section != lpNone && r.fresh && !r.indented
-}
-
 // expression adds a sum of terms to the open row. It returns the sum of the
 // constants, and how many terms had a column.
 func (r *lpReader) expression(inObjective bool) (constant float64, terms int, err error) {
@@ -154,6 +125,11 @@ func (r *lpReader) expression(inObjective bool) (constant float64, terms int, er
 		sign, signed := r.signs()
 		if !signed && (!first || inObjective && r.atHeader()) {
 			return constant, terms, nil
+		}
+		if r.byPuLP && r.atNumber() {
+			if _, n := scanDecimal(r.rest); n < len(r.token()) {
+				r.compact(r.token())
+			}
 		}
 		value, hasNumber, err := r.unsigned()
 		if err != nil {
@@ -165,7 +141,7 @@ func (r *lpReader) expression(inObjective bool) (constant float64, terms int, er
 		}
 		times := hasNumber && r.accept("*")
 		if !hasNumber || times || !inObjective || !r.atHeader() {
-			name = r.word()
+			name = r.columnName(signed || hasNumber)
 		}
 		switch {
 		case len(name) > 0:
@@ -173,6 +149,8 @@ func (r *lpReader) expression(inObjective bool) (constant float64, terms int, er
 			if err := r.term(sign*value, r.take(len(name))); err != nil {
 				return 0, 0, err
 			}
+		case hasNumber && !times && !r.fresh && r.atNumber():
+			return 0, 0, r.notAName()
 		case hasNumber && !times:
 			if constant += sign * value; math.IsNaN(constant) {
 				return 0, 0, errors.New("infinite constants cancel")
@@ -206,41 +184,16 @@ func (r *lpReader) term(value float64, name []byte) error {
 	return err
 }
 
-// column returns the number of a column, which its first mention declares.
-func (r *lpReader) column(name []byte) (int32, error) {
-	j, fresh, err := r.cols.intern(name)
-	if !fresh {
-		return j, err
-	}
-	if isInfinity(name) || is(name, "nan") {
-		return 0, fmt.Errorf("expected a name, found the number %s", quote(name))
-	}
-	if at := bytes.IndexFunc(name, looksLikeSyntax); at >= 0 {
-		return 0, fmt.Errorf("%s holds the typographic character %U; use plain blanks, -, <= and >=", quote(name), bytes.Runes(name[at:])[0])
-	}
-	p := r.p
-	p.Cost, p.ColLower, p.ColUpper = push(p.Cost, 0), push(p.ColLower, 0), push(p.ColUpper, math.Inf(1))
-	r.flags, r.position = push(r.flags, 0), push(r.position, 0)
-	r.src.items++
-	return j, nil
-}
-
-// looksLikeSyntax reports whether a word processor puts c for a blank or an
-// operator. Taken as part of a name, it would change the model unseen.
-func looksLikeSyntax(c rune) bool {
-	return c == '−' || c == '–' || c == '≤' || c == '≥' || c == '×' || c > unicode.MaxASCII && isInvisible(c)
-}
-
 // constraint reads a row, an indicator row or an ordered set.
-func (r *lpReader) constraint(section lpSection) error {
+func (r *lpReader) constraint() error {
 	r.name = r.name[:0]
 	if !r.atSet() {
-		r.name = append(r.name, r.label()...)
+		r.name = append(r.name, r.rowLabel()...)
 	}
 	if r.atSet() {
 		return r.orderedSet()
 	}
-	if section == lpSOS {
+	if r.section == lpSOS {
 		return r.expected("S1:: or S2::")
 	}
 	lower, upper, err := r.comparison()
@@ -267,7 +220,7 @@ func (r *lpReader) constraint(section lpSection) error {
 		}
 	}
 	if !r.lineEnds() && r.labelLength() == 0 {
-		if next, _ := r.header(section); next == lpNone {
+		if next, _, _ := r.header(r.section); next == lpNone {
 			return r.expected("the end of the line after the right-hand side, which must be one number")
 		}
 	}
@@ -403,10 +356,11 @@ func (r *lpReader) orderedSet() error {
 	}
 	r.accept("::")
 	for r.atMember() {
-		j, err := r.column(r.label())
+		j, err := r.column(r.take(r.memberLength()))
 		if err != nil {
 			return err
 		}
+		r.accept(":")
 		weight, err := r.number("a weight")
 		if err != nil {
 			return err
@@ -420,10 +374,11 @@ func (r *lpReader) orderedSet() error {
 
 // atMember reports whether "column:weight" comes next, and not the label of another statement.
 func (r *lpReader) atMember() bool {
-	if r.peek() == 0 || r.labelLength() == 0 {
+	n := r.memberLength()
+	if n == 0 {
 		return false
 	}
-	weight := skipBlanks(skipBlanks(r.rest[r.labelLength():])[1:])
+	weight := skipBlanks(skipBlanks(r.rest[n:])[1:])
 	if len(weight) == 0 || !isDigit(weight[0]) && !slices.Contains([]byte("+-."), weight[0]) {
 		return false
 	}
@@ -482,15 +437,25 @@ func (r *lpReader) bound() error {
 }
 
 func (r *lpReader) nextColumn() (int32, error) {
-	name := r.word()
+	name := r.columnName(false)
 	if len(name) == 0 {
-		return 0, r.expected("the name of a column")
+		return 0, r.notAName()
 	}
 	return r.column(r.take(len(name)))
 }
 
+func (r *lpReader) notAName() error {
+	if r.atNumber() {
+		return r.expected("the name of a column, which in an LP file cannot start with a digit")
+	}
+	return r.expected("the name of a column")
+}
+
 // declaration reads one name of a Generals, Binaries or Semi-continuous section.
-func (r *lpReader) declaration(flags colFlags) error {
+func (r *lpReader) declaration() error {
+	if r.fresh {
+		r.indentsLists, r.flushLists = r.indentsLists || r.indented, r.flushLists || !r.indented
+	}
 	known := r.cols.len()
 	j, err := r.nextColumn()
 	if err != nil {
@@ -499,6 +464,6 @@ func (r *lpReader) declaration(flags colFlags) error {
 	if int(j) >= known {
 		r.src.warnAbout(r.src.line, "column %s is declared here, but is in no row, bound or objective", r.cols.at(int(j)))
 	}
-	r.flags[j] |= flags
+	r.flags[j] |= listed(r.section)
 	return nil
 }

@@ -194,6 +194,9 @@ func (r *mpsReader) startColumn(name []byte) error {
 	if fresh {
 		r.flags = push(r.flags, 0)
 		r.src.items++
+		if c, found := invisibleEdge(name); found && r.src.listing() {
+			r.src.warnf("the name of column %s starts or ends with %s, which is read as a part of it", quote(name), characterName(c))
+		}
 	} else if r.scattered == nil {
 		// A row's last column no longer shows every entry that is given twice.
 		r.scattered = map[[2]int32]bool{}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"unicode/utf8"
 
 	"github.com/fathom-mip/fathom/model"
 )
@@ -92,6 +91,7 @@ type mpsReader struct {
 func readMPS(src *source, maximize bool) (*model.Problem, error) {
 	r := &mpsReader{draft: newDraft(src), objective: -1, col: -1}
 	r.rowNames = newNameTable("rows", src.limits.Rows+1, src.limits.NameBytes)
+	src.census = r.census
 	var f fields
 	for r.section != mpsEnd {
 		line, ok := src.next()
@@ -126,10 +126,7 @@ func readMPS(src *source, maximize bool) (*model.Problem, error) {
 
 // explain places an error, and adds what may lie behind it.
 func (r *mpsReader) explain(err error, text []byte) error {
-	if at := bytes.IndexFunc(text, isInvisible); at >= 0 {
-		c, _ := utf8.DecodeRune(text[at:])
-		err = fmt.Errorf("%w; the line holds the invisible character %U", err, c)
-	}
+	err = withInvisible(err, text)
 	line := r.src.line
 	if _, more := r.src.next(); !more && r.section != mpsEnd {
 		return r.src.errorAt(line, "%w; and there is no ENDATA: the file may be cut short", err)
@@ -155,6 +152,8 @@ func (r *mpsReader) header(f *fields) mpsSection {
 	case f.count == 1, r.section < mpsRows:
 		return section
 	case f.count == 2 && (section == mpsSense || section == mpsQuadratic), section == mpsUnsupported:
+		return section
+	case f.count == 2 && section == mpsRows && r.section == mpsRows && isLevel(f.at(1)): // Gurobi's "LAZYCONS 2"
 		return section
 	}
 	return mpsNone

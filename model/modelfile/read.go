@@ -1,7 +1,7 @@
 // Package modelfile reads and writes problems in the MPS and LP formats, and
 // solutions in MIPLIB's format.
 //
-// The readers tell the format, gzip and the text encoding from the content.
+// The readers tell the format, gzip, bzip2 and the text encoding from the content.
 // Whatever would change the model is honoured, refused with an [Error], or
 // reported as a [Warning]; nothing is skipped in silence.
 package modelfile
@@ -10,6 +10,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -75,6 +76,8 @@ type Option func(*options)
 type options struct {
 	limits   Limits
 	maximize bool
+	// surveyFrom is the length of text from which the rest is counted before it is parsed.
+	surveyFrom int64
 }
 
 // WithLimits replaces the default limits by those fields of l that are not zero.
@@ -84,7 +87,7 @@ func WithLimits(l Limits) Option { return func(o *options) { o.limits = l } }
 func WithMaximize() Option { return func(o *options) { o.maximize = true } }
 
 func gather(opts []Option) options {
-	var o options
+	o := options{surveyFrom: 8 << 20}
 	for _, opt := range opts {
 		opt(&o)
 	}
@@ -109,19 +112,23 @@ func Read(ctx context.Context, path string, opts ...Option) (*model.Problem, []W
 func ReadFrom(ctx context.Context, r io.Reader, name string, opts ...Option) (*model.Problem, []Warning, error) {
 	o := gather(opts)
 	src := newSource(ctx, r, name, o.limits)
-	format := cmp.Or(sniff(src), FormatOf(name))
+	src.surveyFrom = o.surveyFrom
+	format := cmp.Or(sniff(src), FormatOf(strings.TrimSuffix(strings.ToLower(name), ".bz2")))
 
 	var p *model.Problem
 	var err error
 	switch {
 	case src.done && src.err == nil && src.blank():
 		err = src.errorAt(0, "the file is empty")
+	case startsLikeLPSolve(bytes.TrimSpace(src.current)):
+		err = &Error{File: name, Line: src.line + 1, Err: errLPSolve}
 	case format == MPS:
 		p, err = readMPS(src, o.maximize)
 	case format == LP:
 		p, err = readLP(src)
 	default:
-		err = src.errorf("neither an MPS file, which starts with NAME or ROWS, nor an LP file, which starts with Minimize or Maximize")
+		err = errors.New("neither an MPS file, which starts with NAME or ROWS, nor an LP file, which starts with Minimize or Maximize")
+		err = &Error{File: name, Line: src.line + 1, Err: withInvisible(err, src.current)}
 	}
 	// A failure to read also ends the text early, and is the better explanation.
 	if err = cmp.Or(src.err, err); err != nil {

@@ -129,6 +129,7 @@ func TestFilesAsPeopleHaveThem(t *testing.T) {
 			"CR":              strings.ReplaceAll(clean, "\n", "\r"),
 			"tabs":            strings.ReplaceAll(clean, " ", "\t"),
 			"blank lines":     "\n" + strings.ReplaceAll(clean, "\n", "\n \n\n"),
+			"colour codes":    "\x1b[1;34m" + strings.NewReplacer("\n", "\x1b(B\x1b[m\n\x1b[32m", "1.5", "1\x1b[01;31m\x1b[K.5").Replace(clean),
 			"indented":        "  " + strings.ReplaceAll(clean, "\n", "\n  "),
 			"not indented":    strings.ReplaceAll(clean, "\n ", "\n"),
 			"no last newline": strings.TrimSpace(clean),
@@ -144,18 +145,30 @@ func TestFilesAsPeopleHaveThem(t *testing.T) {
 	}
 }
 
+// bzipped is "min|2 x|end|", since Go has no writer of bzip2.
+const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xf5\x56\x5b\xc2\x00\x00\x04\x59\x80\x00\x10\x40\x00\x10\x00\x06\x23\x00\x40\x20\x00\x22\x03\x23\xd4\x20\xc9\x88\xe1\xb4\xa8\xa0\x3c\x5d\xc9\x14\xe1\x42\x43\xd5\x59\x6f\x08"
+
+func TestBzip2(t *testing.T) {
+	if got := describe(mustRead(t, bzipped)); got != "min 0; 2*x [0,Inf]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestUnreadableStreams(t *testing.T) {
 	good := packed(lines("min| x|st| x >= 1|end|"))
 	damaged := []byte(good)
 	damaged[len(damaged)-6] ^= 1
 	for text, want := range map[string]string{
-		"":                 "empty",
-		" \n\n":            "empty",
-		"a,b\n1,2\n":       "neither an MPS file",
-		"PK\x03\x04":       "not with gzip",
-		packed(good):       "twice",
-		good[:len(good)-9]: "cut short",
-		string(damaged):    "checksum",
+		"":                       "empty",
+		" \n\n":                  "empty",
+		"a,b\n1,2\n":             "neither an MPS file",
+		"PK\x03\x04":             "not with gzip",
+		packed(good):             "twice",
+		good[:len(good)-9]:       "cut short",
+		bzipped[:len(bzipped)-9]: "cut short",
+		packed(bzipped):          "twice",
+		"m.lp" + strings.Repeat("\x00", 253) + "ustar": "tar archive",
+		string(damaged): "checksum",
 	} {
 		if _, _, err := ReadFrom(t.Context(), strings.NewReader(text), "f"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

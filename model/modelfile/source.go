@@ -27,14 +27,20 @@ type source struct {
 	limits Limits
 
 	buf      []byte
-	previous int // start of the line last delivered
-	from, to int // the unread text
+	current  []byte // the line last delivered, until more is read
+	coloured bool   // the text has an escape character
+	previous int    // start of the line last delivered
+	from, to int    // the unread text
 	done     bool
 	err      error // what ended the text, other than its end
 
 	line   int   // number of the line last delivered
 	length int64 // bytes read so far
 	items  int   // rows, columns and nonzeros so far, kept by the parser
+
+	// census, if not nil, is called once the text is surveyFrom bytes long.
+	census     func() *census
+	surveyFrom int64
 
 	warnings []Warning
 	unlisted int
@@ -65,7 +71,10 @@ func (s *source) next() (line []byte, ok bool) {
 		if end >= 0 || s.done && length > 0 {
 			s.previous, s.from = s.from, min(s.from+length+1, s.to)
 			s.line++
-			return s.buf[s.previous : s.previous+length], true
+			if s.current = s.buf[s.previous : s.previous+length]; s.coloured {
+				removeColours(s.current)
+			}
+			return s.current, true
 		}
 		if s.done {
 			break
@@ -90,6 +99,15 @@ func (s *source) fill() {
 		return
 	}
 	rest := s.buf[s.from:s.to]
+	if s.current = nil; s.census != nil && s.length >= s.surveyFrom {
+		if s.survey(rest); s.err != nil {
+			return
+		}
+	}
+	if err := s.limits.checkVolume(s.length, len(rest), s.items); err != nil {
+		s.fail(s.line, err)
+		return
+	}
 	if len(s.buf) < steadyBuffer && s.to == len(s.buf) || len(rest) == len(s.buf) {
 		size := max(2*len(s.buf), firstBuffer)
 		if size >= s.limits.Line {
@@ -103,6 +121,7 @@ func (s *source) fill() {
 	s.from, s.to = 0, len(rest)
 
 	n, err := s.r.Read(s.buf[s.to:min(len(s.buf), s.to+steadyBuffer)])
+	s.coloured = s.coloured || bytes.IndexByte(s.buf[s.to:s.to+n], escape) >= 0
 	s.to += n
 	s.length += int64(n)
 	switch {
@@ -113,8 +132,8 @@ func (s *source) fill() {
 	case err != nil:
 		s.fail(s.line, err)
 	}
-	if err := s.limits.checkVolume(s.length, s.items); err != nil {
-		s.fail(s.line, err)
+	if s.length > s.limits.Bytes {
+		s.fail(s.line, tooLarge(s.limits.Bytes, "bytes of text"))
 	}
 }
 
