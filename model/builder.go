@@ -29,6 +29,7 @@ type Builder struct {
 	sets        []OrderedSet
 	lazy        []func(*Point)
 	infinite    bool // some sum is infinite under a condition
+	wide        bool // some sum has a wide term
 
 	sums      []Sum  // room for the results of Ints and Floats,
 	conds     []Cond // and of Bools
@@ -37,6 +38,7 @@ type Builder struct {
 	encodings map[Sum]encoding
 	choices   map[choiceKey][]Cond
 	divisions map[division]ref
+	constants map[exact]Sum // those that are wide
 
 	// Workspace of flatten.
 	scratch, spill            terms
@@ -228,12 +230,18 @@ func (b *Builder) RequireEQ(tag Tag, l, r Sum) {
 
 // RequireRange adds the row lower ≤ s ≤ upper.
 func (b *Builder) RequireRange(tag Tag, lower float64, s Sum, upper float64) {
+	s = b.narrow(s)
 	b.addRow(tag, s, Sum{}, lower-s.constant, upper-s.constant)
 }
 
 func (b *Builder) addComparison(tag Tag, op op, l, r Sum, lower, upper float64) {
 	if b.infinite && !b.finished && b.unbounded(l.variable(), r.variable()) {
 		b.Require(tag, b.extendedCompare(op, l, r))
+		return
+	}
+	if b.wide && !b.finished && (b.hasWide(l) || b.hasWide(r)) {
+		b.At(b.book.label(tag).Source)
+		b.Require(tag, b.compare(op, l, r))
 		return
 	}
 	b.addRow(tag, l, r, lower, upper)
@@ -311,5 +319,5 @@ func (b *Builder) addGoal(g goal) {
 	if b.infinite && g.sum.ref != 0 && b.unbounded(g.sum.variable()) {
 		g = b.finiteGoal(g)
 	}
-	b.objectives = append(b.objectives, g)
+	b.objectives = append(b.objectives, goal{b.ranking(g), g.maximize})
 }

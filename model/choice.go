@@ -95,6 +95,7 @@ func (b *Builder) Choice(tag Tag, guard Cond, index Sum, n int) []Cond {
 		return cases
 	}
 	cases := make([]Cond, max(n, 0))
+	index = b.asIndex(index, n)
 	values := b.declared.of(index)
 	if !values.whole {
 		b.Fail(tag, errors.New("the index is not always a whole number"))
@@ -178,17 +179,20 @@ func (b *Builder) Select(cases []Cond, values []Sum) Sum {
 
 // Lookup returns table[index], and holds index in range wherever guard holds.
 func (b *Builder) Lookup(tag Tag, guard Cond, index Sum, table []float64) Sum {
-	var total Sum
-	for k, c := range b.Choice(tag, guard, index, len(table)) {
-		total = b.Add(total, b.If(c, Const(table[k]), Sum{}))
+	values := make([]Sum, len(table))
+	for k, v := range table {
+		values[k] = Const(v)
 	}
-	return total
+	return b.Pick(b.Choice(tag, guard, index, len(table)), values, guard == True)
 }
 
 // AllDifferent returns the condition that no two of the sums are equal. For
 // integers with bounds it is the assignment formulation: a binary for each sum
 // and value, and a row for each value. Otherwise it compares each pair.
 func (b *Builder) AllDifferent(sums ...Sum) Cond {
+	if slices.ContainsFunc(sums, b.hasWide) {
+		return b.wideDifferent(sums)
+	}
 	binaries := 0.0
 	for _, s := range sums {
 		binaries += b.declared.of(s).count()

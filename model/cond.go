@@ -104,7 +104,14 @@ func (b *Builder) compare(op op, l, r Sum) Cond {
 	if b.unbounded(l, r) && !math.IsNaN(l.constant) && !math.IsNaN(r.constant) {
 		return b.extendedCompare(op, l, r)
 	}
-	s := b.Sub(l, r)
+	if !b.finished && (b.outsize(l) || b.outsize(r)) && !math.IsNaN(l.constant) && !math.IsNaN(r.constant) {
+		return b.wideCompare(op, l, r)
+	}
+	return b.plainCompare(op, b.Sub(l, r))
+}
+
+// plainCompare compares with zero a sum that a row can hold.
+func (b *Builder) plainCompare(op op, s Sum) Cond {
 	// A NaN is kept, so that the error can name the requirement that it reaches.
 	if k := s.constant; !math.IsNaN(k) && (s.ref == 0 || math.IsInf(k, 0)) {
 		return Truth((op == opAtLeast || k <= Tolerance) && (op == opAtMost || k >= -Tolerance))
@@ -233,10 +240,12 @@ const (
 func (b *Builder) threshold(s Sum, direction side, holds bool) (Sum, side) {
 	limit := -s.constant * float64(direction)
 	s = s.variable()
-	gap := Margin + 10*tol.Epsilon*math.Abs(limit)
+	var gap float64
 	if values := b.declared.of(s); values.whole {
 		gap = max(values.step, 1)
 		limit = gap * math.Floor((limit+Tolerance)/gap)
+	} else if !holds {
+		gap = b.strictGap(s, limit)
 	}
 	if holds {
 		return s.Plus(-limit * float64(direction)), direction

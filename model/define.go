@@ -32,6 +32,7 @@ const (
 	opProduct   // args[0]·args[1]
 	opPiecewise // curve(sum)
 	opInfinite  // +∞ if left, else 0; it must not reach a row
+	opWide      // the value of the option that holds
 )
 
 // definition is a quantity that the user's columns determine.
@@ -50,6 +51,7 @@ type operands struct {
 	args    []Sum
 	divisor float64
 	curve   curve
+	options options
 	within  span // what is known of the value beyond what the arguments show
 
 	predicate *predicate
@@ -84,6 +86,19 @@ func (b *Builder) If(c Cond, then, otherwise Sum) Sum {
 		return otherwise
 	case b.unbounded(then, otherwise):
 		return b.extendedIf(c, then, otherwise)
+	case !b.finished && (b.outsize(then) || b.outsize(otherwise)):
+		return b.wideIf(c, then, otherwise)
+	}
+	return b.plainIf(c, then, otherwise)
+}
+
+// plainIf is If for sums that a row can hold.
+func (b *Builder) plainIf(c Cond, then, otherwise Sum) Sum {
+	switch {
+	case c == True || then == otherwise:
+		return then
+	case c == False:
+		return otherwise
 	case then.variable() == otherwise.variable():
 		return b.Add(otherwise, b.Num(c).Times(then.constant-otherwise.constant))
 	}
@@ -124,6 +139,13 @@ func (b *Builder) largest(sums []Sum, sign, floor float64) Sum {
 	if b.unbounded(args...) {
 		return b.extendedMax(args)
 	}
+	if !b.finished && slices.ContainsFunc(args, b.outsize) {
+		return b.wideMax(args, floor)
+	}
+	return b.plainMax(args, floor)
+}
+
+func (b *Builder) plainMax(args []Sum, floor float64) Sum {
 	return single(b.define(definition{op: opMax, operands: &operands{args: args, within: span{lower: floor}}}))
 }
 
@@ -141,6 +163,9 @@ func (b *Builder) Mul(tag Tag, s, t Sum) Sum {
 	if b.isBinary(s.ref) {
 		return b.Add(b.If(literal(s.ref), t, Sum{}).Times(s.coef), t.Times(s.constant))
 	}
+	if b.hasWide(s) || b.hasWide(t) {
+		return b.wideProduct(tag, s, t)
+	}
 	return single(b.define(definition{op: opProduct, operands: &operands{tag: tag, args: []Sum{s, t}}}))
 }
 
@@ -157,6 +182,9 @@ func (b *Builder) isBinary(r ref) bool {
 
 // Div returns s / divisor, truncated toward zero as in Go. The sum must take whole values.
 func (b *Builder) Div(tag Tag, s Sum, divisor int) Sum {
+	if quotient, _, ok := b.wideDivision(tag, s, divisor); ok {
+		return quotient
+	}
 	quotient, _ := b.divide(tag, s, math.Abs(float64(divisor)))
 	if divisor < 0 {
 		return quotient.Neg()
@@ -166,6 +194,9 @@ func (b *Builder) Div(tag Tag, s Sum, divisor int) Sum {
 
 // Mod returns s % divisor, which has the sign of s as in Go. The sum must take whole values.
 func (b *Builder) Mod(tag Tag, s Sum, divisor int) Sum {
+	if _, remainder, ok := b.wideDivision(tag, s, divisor); ok {
+		return remainder
+	}
 	_, remainder := b.divide(tag, s, math.Abs(float64(divisor)))
 	return remainder
 }
@@ -221,7 +252,7 @@ func (b *Builder) Piecewise(tag Tag, s Sum, xs, ys []float64) Sum {
 		b.Fail(tag, err)
 		return Sum{}
 	}
-	switch {
+	switch s = b.narrow(s); {
 	case s.ref == 0:
 		return Const(c.at(s.constant))
 	case len(xs) == 2:

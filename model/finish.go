@@ -197,7 +197,7 @@ func (f *finisher) resolveGoals(goals []terms) {
 	if len(f.lazy) > 0 { // nobody knows yet how lazy rows will use a value
 		tag = f.Site("lazy", "")
 		for k := range f.definitions.n {
-			if d := f.definitions.at(k); d.asValue || d.op > opAnd {
+			if d := f.definitions.at(k); d.asValue || d.op > opAnd && (d.op != opWide || max(-d.within.lower, d.within.upper) < huge) {
 				f.column(tag, firstDefinition+ref(k), notBelow|notAbove)
 			}
 		}

@@ -160,6 +160,9 @@ func (f *finisher) tie(t task) {
 		f.tiePredicate(t, d.predicate)
 	case opInfinite:
 		f.Fail(t.tag, errInfinite)
+	case opWide:
+		f.At(f.book.sourceOf(t.of))
+		f.tieExpansion(t, direction, func() Sum { return f.narrow(y) })
 	case opMax:
 		f.tieMax(t, d.args)
 	case opProduct:

@@ -110,6 +110,7 @@ func (b *Builder) finiteGoal(g goal) goal {
 		worst, best, sign = e.below, e.above, 1
 	}
 	b.Require(tag, worst.Not())
+	e.finite = b.ranking(goal{e.finite, g.maximize})
 	if best != False {
 		values := b.declared.of(e.finite)
 		if !finite(values.upper - values.lower) {

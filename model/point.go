@@ -88,6 +88,8 @@ func (at *Point) definition(d *definition) float64 {
 		return Truth(d.predicate.holds(at.sum)).value().constant
 	case opInfinite:
 		return times(math.Inf(1), at.sum(d.left.value()))
+	case opWide:
+		return d.options.valueOf(holds).high
 	case opQuotient:
 		v := at.sum(d.sum)
 		return (v - math.Mod(v, d.divisor)) / d.divisor

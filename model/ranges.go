@@ -127,7 +127,7 @@ func (run *columnRun) span() span {
 
 func (r *ranges) ofDefinition(d *definition) span {
 	switch d.op {
-	case opHelper:
+	case opHelper, opWide:
 		return d.within
 	case opInfinite:
 		return span{upper: math.Inf(1)}

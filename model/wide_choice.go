@@ -1,0 +1,349 @@
+package model
+
+import (
+	"maps"
+	"math"
+	"slices"
+)
+
+// Pick is Select for cases of which at most one holds. If they are complete,
+// one holds wherever the result matters; otherwise the result is 0 without one.
+func (b *Builder) Pick(cases []Cond, values []Sum, complete bool) Sum {
+	if len(cases) != len(values) || !slices.ContainsFunc(values, b.outsize) || b.unbounded(values...) {
+		return b.Select(cases, values)
+	}
+	if !complete {
+		cases, values = append(slices.Clip(cases), b.GE(b.count(cases), Const(1)).Not()), append(slices.Clip(values), Sum{})
+	}
+	return b.chooseWide(cases, values, func(cases []Cond, values []Sum) (total Sum) {
+		for k, c := range cases {
+			total = b.Add(total, b.plainIf(c, values[k], Sum{}))
+		}
+		return total
+	})
+}
+
+func (b *Builder) wideIf(c Cond, then, otherwise Sum) Sum {
+	return b.chooseWide([]Cond{c, c.Not()}, []Sum{then, otherwise}, func(_ []Cond, values []Sum) Sum {
+		return b.plainIf(c, values[0], values[1])
+	})
+}
+
+// chooseWide returns the value whose case holds. Plain does that for ordinary sums.
+func (b *Builder) chooseWide(allCases []Cond, values []Sum, plain func([]Cond, []Sum) Sum) Sum {
+	var cases []Cond
+	var parts []wideSum
+	for k, c := range allCases {
+		if c != False {
+			cases, parts = append(cases, c), append(parts, b.widen(values[k]))
+		}
+	}
+	if len(parts) == 0 {
+		return Sum{}
+	}
+	if b.closeTogether(parts) {
+		return b.fromCommonBase(parts, func(values []Sum, _ exact) Sum { return plain(cases, values) })
+	}
+	// The options of the parts with one choice make one list, and any other choice one of its own.
+	var result wideSum
+	near := make([]Sum, len(parts))
+	takers := map[exact][]Cond{}
+	for k, w := range parts {
+		list, ok := w.only()
+		if near[k] = w.near; !ok {
+			list = options{{True, w.offset}}
+			for _, other := range w.choices {
+				result.add(b.under(cases[k], other))
+			}
+		}
+		for _, o := range list {
+			takers[o.value] = append(takers[o.value], b.And(cases[k], o.when))
+		}
+	}
+	var merged options
+	for _, v := range slices.SortedFunc(maps.Keys(takers), exact.compare) {
+		merged = append(merged, option{b.Any(takers[v]...), v})
+	}
+	if len(merged) == 2 { // the one that is taken in fewer ways says it all
+		rare := 0
+		if len(takers[merged[1].value]) <= len(takers[merged[0].value]) {
+			rare = 1
+		}
+		merged[1-rare].when = merged[rare].when.Not()
+	}
+	result.near = plain(cases, near)
+	result.add(merged)
+	return b.sum(result)
+}
+
+// under returns the choice where c holds, and 0 elsewhere.
+func (b *Builder) under(c Cond, list options) options {
+	out := options{{when: c.Not()}}
+	for _, o := range list {
+		out = append(out, option{b.And(c, o.when), o.value})
+	}
+	return out
+}
+
+// closeTogether reports whether a choice among the parts is best made as among
+// ordinary sums: either nothing in it is far from the rest, or it would need a
+// condition for each of many values that a row can hold after all.
+func (b *Builder) closeTogether(parts []wideSum) bool {
+	least, most := b.hull(parts...)
+	width, values, nested := most.minus(least).high, map[exact]bool{}, false
+	if width >= huge {
+		return false
+	}
+	for _, w := range parts {
+		list, ok := w.only()
+		if nested = nested || len(list) > 1; !ok {
+			return true
+		}
+		for _, o := range list {
+			values[o.value] = true
+		}
+		near := b.declared.of(w.near)
+		if own := near.upper - near.lower; finite(own) && width < large+4*own {
+			return true
+		}
+	}
+	return width < large || nested && len(values) > fewOptions
+}
+
+// fromCommonBase returns f of the parts, for an f that commutes with adding a
+// constant. It counts them from a base if they are all far from zero.
+func (b *Builder) fromCommonBase(parts []wideSum, f func(values []Sum, base exact) Sum) Sum {
+	var base exact
+	least, most := b.hull(parts...)
+	if least.high >= large || most.high <= -large {
+		if first, _ := (wideSum{offset: parts[0].offset, choices: parts[0].choices}).between(0, 0); first.size() >= huge || first.whole() {
+			base = first
+		}
+	}
+	values := make([]Sum, len(parts))
+	for k, w := range parts {
+		w.offset = w.offset.minus(base)
+		values[k] = b.linear(w)
+	}
+	return b.Add(f(values, base), b.constant(base))
+}
+
+// wideMax returns the largest of args, which is known to be at least floor.
+func (b *Builder) wideMax(args []Sum, floor float64) Sum {
+	var parts []wideSum
+	var bar exact // that some argument always reaches
+	first := 0
+	for k, s := range args {
+		parts = append(parts, b.widen(s))
+		if least, _ := b.limits(parts[k]); k == 0 || least.compare(bar) > 0 {
+			bar, first = least, k
+		}
+	}
+	kept := []wideSum{parts[first]}
+	for k, w := range parts {
+		if _, most := b.limits(w); k != first && most.compare(bar) > 0 {
+			kept = append(kept, w)
+		}
+	}
+	chosen := slices.ContainsFunc(kept, func(w wideSum) bool { return len(w.choices) > 0 })
+	switch {
+	case len(kept) == 1:
+		return args[first]
+	case !chosen || b.wellScaled(kept...) || b.closeTogether(kept):
+		return b.fromCommonBase(kept, func(values []Sum, base exact) Sum { return b.plainMax(values, floor-base.high) })
+	}
+	most := args[first]
+	for _, w := range kept[1:] {
+		most = b.larger(most, b.sum(w))
+	}
+	return most
+}
+
+// larger returns the larger of two sums. If one has options that decide the
+// matter, as a running minimum from math.MaxInt has, the rest is an ordinary maximum.
+func (b *Builder) larger(s, t Sum) Sum {
+	v, w := b.widen(s), b.widen(t)
+	if len(v.choices) == 0 {
+		s, t, v, w = t, s, w, v
+	}
+	if list, ok := v.only(); ok && len(w.choices) == 0 {
+		// The value of s is above t where the option is above most, and below where it is below least.
+		least, most := b.limits(wideSum{near: b.Sub(w.near, v.near), offset: w.offset})
+		above := func(x exact) bool { return x.compare(most) >= 0 }
+		below := func(x exact) bool { return !above(x) && x.compare(least) <= 0 }
+		open := slices.DeleteFunc(slices.Clone(list), func(o option) bool { return above(o.value) || below(o.value) })
+		if len(open) < len(list) {
+			value := t
+			if len(open) > 0 {
+				rest := wideSum{near: v.near}
+				rest.add(open)
+				value = b.If(b.holdsAmong(list, below), t, b.Max(b.sum(rest), t))
+			}
+			return b.If(b.holdsAmong(list, above), s, value)
+		}
+	}
+	return b.If(b.GE(s, t), s, t)
+}
+
+// asIndex returns an ordinary sum that equals index where that is from 0 to below n, and is outside elsewhere.
+func (b *Builder) asIndex(index Sum, n int) Sum {
+	if !b.hasWide(index) {
+		return index
+	}
+	w := b.widen(index)
+	list, ok := w.only()
+	if !ok {
+		return b.narrow(index)
+	}
+	least, most := b.limits(wideSum{near: w.near})
+	possible := func(x exact) bool { return x.plus(most).high >= 0 && x.plus(least).high < float64(n) }
+	rest := wideSum{near: w.near}
+	if open := slices.DeleteFunc(slices.Clone(list), func(o option) bool { return !possible(o.value) }); len(open) > 0 {
+		rest.add(open)
+	}
+	return b.plainIf(b.holdsAmong(list, possible), b.linear(rest), Const(-1))
+}
+
+// wideDifferent is AllDifferent for sums with wide terms.
+func (b *Builder) wideDifferent(sums []Sum) Cond {
+	var parts []wideSum
+	takers, listed := map[exact][]Cond{}, true
+	for _, s := range sums {
+		w := b.widen(s).withoutConstant()
+		list, ok := w.only()
+		parts, listed = append(parts, w), listed && ok && w.near.ref == 0
+		for _, o := range list {
+			takers[o.value] = append(takers[o.value], o.when)
+		}
+	}
+	all := True
+	switch {
+	case listed:
+		for _, v := range slices.SortedFunc(maps.Keys(takers), exact.compare) {
+			if len(takers[v]) > 1 {
+				all = b.And(all, b.LE(b.count(takers[v]), Const(1)))
+			}
+		}
+	case b.wellScaled(parts...):
+		b.fromCommonBase(parts, func(values []Sum, _ exact) Sum {
+			all = b.AllDifferent(values...)
+			return Sum{}
+		})
+	default:
+		all = b.pairwiseDifferent(sums)
+	}
+	return all
+}
+
+// maxMultiples is the number of values up to which an integer times a huge number is listed.
+const maxMultiples = 256
+
+// Scale returns s times the constant high + low. If whole, the product is of
+// integers, and it fails where that cannot be exact; otherwise it is rounded as floats are.
+func (b *Builder) Scale(s Sum, high, low float64, whole bool) Sum {
+	k := twoSum(high, low)
+	if !finite(high) || !finite(s.constant) || b.unbounded(s) {
+		return s.Times(high)
+	}
+	w := b.widen(s).withoutConstant()
+	product := wideSum{near: w.near.Times(k.high), offset: w.offset.times(k)}
+	for _, list := range w.choices {
+		product.add(list.mapped(k.times))
+	}
+	if k.size() < huge || w.near.ref == 0 {
+		return b.sum(product.rounded(!whole))
+	}
+	all := b.termsOf(w.near)
+	index, value := slices.Clone(all.index), slices.Clone(all.value)
+	product.near = Sum{}
+	for place, id := range index {
+		factor, term := k.times(exactly(value[place])), single(id+1)
+		if b.isBinary(id+1) && factor.size() >= huge {
+			product.add(options{{literal(id + 1), factor}, {when: literal(id + 1).Not()}})
+			continue
+		}
+		if factor.size() >= exactInFloat {
+			if e, ok := b.encode(Tag{}, term, maxMultiples); ok {
+				list := make(options, e.count)
+				for v := range list {
+					list[v] = option{literal(e.first + ref(v)), factor.times(exactly(e.value(v)))}
+				}
+				product.add(list)
+				continue
+			} else if whole {
+				b.failInexact()
+			}
+		}
+		product.near = b.Add(product.near, term.Times(factor.high))
+	}
+	return b.sum(product.rounded(!whole))
+}
+
+// rounded returns w with the values that a float64 holds, if that is wanted.
+func (w wideSum) rounded(wanted bool) wideSum {
+	list, ok := w.only()
+	if !wanted || !ok {
+		return w
+	}
+	out := wideSum{near: w.near}
+	out.add(list.mapped(func(x exact) exact { return exactly(x.high) }))
+	return out
+}
+
+// wideProduct returns s·t, of which one has a wide term.
+func (b *Builder) wideProduct(tag Tag, s, t Sum) Sum {
+	if !b.hasWide(s) {
+		s, t = t, s
+	}
+	w := b.widen(s)
+	if least, most := b.hull(w); max(least.size(), most.size()) < huge {
+		return b.Mul(tag, b.linear(w), t)
+	}
+	// Not even a continuous factor may take a huge coefficient under a condition.
+	times := func(k exact) Sum { return b.Scale(t, k.high, k.low, true) }
+	product := b.Add(b.Mul(tag, w.near, t), times(w.offset))
+	for _, list := range w.choices {
+		cases, values := make([]Cond, len(list)), make([]Sum, len(list))
+		for k, o := range list {
+			cases[k], values[k] = o.when, times(o.value)
+		}
+		product = b.Add(product, b.Pick(cases, values, true))
+	}
+	return product
+}
+
+// wideDivision returns s / divisor and s % divisor, if either is outsize.
+func (b *Builder) wideDivision(tag Tag, s Sum, divisor int) (quotient, remainder Sum, ok bool) {
+	size := math.Abs(float64(divisor))
+	if divisor == 0 || size < large && !b.hasWide(s) {
+		return Sum{}, Sum{}, false
+	}
+	w := b.widen(s).withoutConstant()
+	least, most := b.limits(w)
+	list, listed := w.only()
+	switch {
+	case listed && w.near.ref == 0 && !slices.ContainsFunc(list, option.fractional):
+		var q, r wideSum
+		q.add(list.mapped(func(x exact) exact { x, _ = x.quoRem(divisor); return x }))
+		r.add(list.mapped(func(x exact) exact { _, x = x.quoRem(divisor); return x }))
+		return b.sum(q), b.sum(r), true
+	case max(least.size(), most.size()) < size:
+		return Sum{}, s, true
+	case size > exactInFloat:
+		b.Fail(tag, errInexact)
+		return Sum{}, Sum{}, true
+	case !b.hasWide(s):
+		return Sum{}, Sum{}, false
+	}
+	// Taking away a multiple of the divisor changes no remainder, while the sign stays.
+	var base exact
+	if least.high > 0 && least.whole() {
+		base, _ = least.quoRem(divisor)
+	} else if most.high < 0 && most.whole() {
+		base, _ = most.quoRem(divisor)
+	}
+	w.offset = w.offset.minus(base.times(exactly(float64(divisor))))
+	b.At(b.book.label(tag).Source)
+	rest := b.narrow(b.sum(w))
+	return b.Add(b.Div(tag, rest, divisor), b.constant(base)), b.Mod(tag, rest, divisor), true
+}
