@@ -34,6 +34,8 @@ type Result struct {
 	Start *StartReport
 	// Warnings name bad scaling, and whatever was asked for and not delivered.
 	Warnings []string
+	// Fault is the error with which a cluster cut the solve short after a solution was found, or nil.
+	Fault error
 	// Excluded is the first step that cut off the solution of WithDebugSolution.
 	Excluded string
 	Stats    Stats

@@ -86,7 +86,7 @@ func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
 	delay := time.Since(r.began)
 	var o *mip.Outcome
 	if r.backend != nil {
-		o = inLinearForm(p, c, func(p *model.Problem, c mip.Config) *mip.Outcome { return r.backend.Search(r.ctx, p, c) })
+		o = inLinearForm(p, c, r.searchElsewhere)
 	} else {
 		o = inLinearForm(p, c, mip.Solve)
 	}

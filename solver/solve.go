@@ -105,6 +105,8 @@ type run struct {
 	result  *Result
 	survey  *survey // nil unless a report is wanted
 	failure error   // what makes the result worthless
+	// hasSolution says that a search on a cluster has found one.
+	hasSolution bool
 	// What the searches that count against the node and work limits have used.
 	nodes, work int64
 }
@@ -248,6 +250,9 @@ func (r *run) status(o *mip.Outcome) Status {
 	case mip.Unbounded:
 		return Unbounded
 	case mip.Stopped:
+		if r.result.Fault != nil {
+			return ClusterFailed
+		}
 		if r.searchMeter.Expired() {
 			return TimeLimit
 		}

@@ -20,11 +20,12 @@ const (
 	MemoryLimit                        // see WithMemoryLimit
 	Interrupted                        // the context was cancelled, or a callback said stop
 	NumericalTrouble                   // rounding errors left part of the search undecided
+	ClusterFailed                      // workers or their server were lost after a solution was found; see Result.Fault
 )
 
 var statusNames = [...]string{
 	"unknown", "optimal", "infeasible", "unbounded", "time-limit", "node-limit",
-	"work-limit", "memory-limit", "interrupted", "numerical-trouble",
+	"work-limit", "memory-limit", "interrupted", "numerical-trouble", "cluster-failed",
 }
 
 // String returns a name such as "optimal" or "time-limit".

@@ -58,7 +58,7 @@ func TestServeWorkAndSolve(t *testing.T) {
 			}
 		}
 	}
-	expect("solve a.lp --url "+url, "Authorization Violation")
+	expect("solve a.lp --url "+url, "asks for a token")
 	expect("solve a.lp b.lp --patience 50ms"+connection, "no worker is present")
 
 	defer background(stdout, "work"+connection)()

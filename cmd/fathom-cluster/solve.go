@@ -105,7 +105,8 @@ func (s *solveCommand) check(cmd *cobra.Command, paths []string, isBatch bool) e
 	return os.MkdirAll(s.solutions, 0o777)
 }
 
-// batch solves the files side by side. One that fails does not stop the others, but a cluster that fails does.
+// batch solves the files side by side. One that fails does not stop the others, but a
+// cluster that fails does. Those that have a solution by then are still reported.
 func (s *solveCommand) batch(cmd *cobra.Command, client *cluster.Client, paths []string) error {
 	interruptible, stop := cli.Interruptible(cmd.Context())
 	defer stop()
@@ -131,7 +132,7 @@ func (s *solveCommand) batch(cmd *cobra.Command, client *cluster.Client, paths [
 			}
 			mutex.Lock()
 			defer mutex.Unlock()
-			if ctx.Err() != nil && interruptible.Err() == nil {
+			if ctx.Err() != nil && interruptible.Err() == nil && (report == nil || report.Objective == nil) {
 				return
 			}
 			if report != nil {

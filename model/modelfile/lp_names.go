@@ -176,7 +176,7 @@ func (r *lpReader) checkNames() error {
 	return nil
 }
 
-var errLPSolve = errors.New("this is lp_solve's dialect of LP, and Fathom reads CPLEX's; convert it with \"lp_solve -parse FILE -wfmps FILE.mps\"")
+var errLPSolve = errors.New("this is lp_solve's dialect of LP, and Fathom reads CPLEX's; convert it with \"lp_solve FILE -wfmps FILE.mps\"")
 
 // startsLikeLPSolve reports whether a line opens with one of lp_solve's comments.
 func startsLikeLPSolve(line []byte) bool {

@@ -69,8 +69,9 @@ func (w *worker) handle(ctx context.Context, msg jetstream.Msg, release func()) 
 	case errors.Is(err, jetstream.ErrObjectNotFound): // The caller sends it again, with its problem.
 		_ = msg.Ack()
 	case ctx.Err() != nil:
+		helpers.Wait()
+		a.handBack()
 		log.Info("handed back")
-		_ = msg.Nak()
 	case err != nil:
 		log.Warn("handed back", "cause", err)
 		_ = msg.NakWithDelay(w.Heartbeat)
@@ -99,7 +100,7 @@ func (a *assignment) solve(ctx context.Context, release func()) (last *report, e
 		return nil, passingError{err}
 	}
 	if meta, err := a.msg.Metadata(); err == nil && meta.NumDelivered > mostSendings {
-		return nil, fmt.Errorf("%d workers took the task and none finished it; it may need more memory than they have", mostSendings)
+		return nil, exhaustedError{meta.Sequence.Stream}
 	}
 	t, p, config, err := a.unpack(ctx)
 	if errors.As(err, new(malformedError)) {
@@ -279,6 +280,9 @@ func (a *assignment) sendReport(ctx context.Context, r *report, failure error) (
 	if failure != nil {
 		quoted := strconv.QuoteToASCII(fmt.Sprintf("%.300s", failure)) // A header is one short line.
 		msg.Header.Set(failureHeader, quoted[1:len(quoted)-1])
+		if e, ok := errors.AsType[exhaustedError](failure); ok {
+			msg.Header.Set(exhaustedHeader, strconv.FormatUint(e.sequence, 10))
+		}
 	} else if body, err = encodeReport(r); err != nil {
 		return err
 	}

@@ -108,7 +108,7 @@ func (b backend) Search(ctx context.Context, p *model.Problem, c mip.Config) *mi
 		return failed(p, err)
 	}
 	if err := b.client.awaitWorker(ctx, &c); err != nil {
-		return failed(p, err)
+		return failed(p, asFault(err))
 	}
 	if !b.split {
 		t := taskFor(&c)
@@ -175,7 +175,9 @@ func (c *Client) absence(missing, allowed time.Duration) error {
 		return ErrClosed
 	default:
 	}
-	switch {
+	switch err := c.link.refusal(); {
+	case err != nil:
+		return err
 	case missing <= allowed:
 		return nil
 	case !c.link.conn.IsConnected():
@@ -230,17 +232,21 @@ func (c *Client) collect() {
 	}
 }
 
+func (c *Client) job(id string) *job {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return c.jobs[id]
+}
+
 // deliver reports whether it is done with the message.
 func (c *Client) deliver(msg jetstream.Msg) bool {
 	from, ok := addressOf(msg.Headers())
 	if !ok {
+		c.noteReturn(msg.Headers())
 		return true
 	}
 	c.sawWorker()
-	c.mutex.Lock()
-	j := c.jobs[from.job]
-	c.mutex.Unlock()
-	if j != nil {
+	if j := c.job(from.job); j != nil && !j.retry(from.number, msg.Headers().Get(exhaustedHeader)) {
 		n := news{number: from.number}
 		if failure := msg.Headers().Get(failureHeader); failure != "" {
 			n.err = fmt.Errorf("cluster: a worker says: %s", failure)

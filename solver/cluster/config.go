@@ -15,7 +15,9 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// The ways in which a cluster fails a solve, for errors.Is.
+// The ways in which a cluster fails a solve, for errors.Is. If the solve has a
+// solution by then, it returns that with the status [solver.ClusterFailed], and
+// the error as its Fault; only ErrClosed is always returned as the error.
 var (
 	ErrNoWorkers   = errors.New("cluster: no worker is present")
 	ErrUnreachable = errors.New("cluster: the NATS server cannot be reached")

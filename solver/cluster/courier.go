@@ -22,6 +22,8 @@ type courier struct {
 // parcel is how a task's sending stands.
 type parcel struct {
 	sendings int
+	losses   int    // sendings that went missing
+	due      bool   // it has been handed back so often that the queue must count afresh
 	sequence uint64 // its place in the queue
 	misses   int    // checks in a row that found it neither queued nor finished
 }
@@ -79,11 +81,12 @@ func (c *courier) sync(ctx context.Context, check bool) error {
 		}
 	}
 	sharedIsThere := c.shared == nil
-	for k, parcel := range c.parcels {
-		if parcel.sendings > 0 && parcel.misses < missesToResend {
+	for k := range c.parcels {
+		p := &c.parcels[k]
+		if p.due = p.due || c.takeDue(k); p.sendings > 0 && p.misses < missesToResend && !p.due {
 			continue
 		}
-		if parcel.sendings >= mostSendings {
+		if !p.due && p.losses+1 >= mostSendings {
 			c.fail(fmt.Errorf("cluster: a task was lost %d times", mostSendings))
 			return nil
 		}
@@ -152,7 +155,11 @@ func (c *courier) sendTask(ctx context.Context, k int) error {
 	sequence, err := c.link.send(ctx, msg, body)
 	c.hasBlobs = c.hasBlobs || err != nil || msg.Header.Get(blobHeader) != ""
 	if err == nil {
-		c.parcels[k] = parcel{sendings: c.parcels[k].sendings + 1, sequence: sequence}
+		p := &c.parcels[k]
+		if p.sendings > 0 && !p.due {
+			p.losses++
+		}
+		*p = parcel{sendings: p.sendings + 1, losses: p.losses, sequence: sequence}
 	}
 	return err
 }

@@ -13,7 +13,7 @@ import (
 const (
 	// pollInterval is how often a waiting search looks at its deadline.
 	pollInterval = 20 * time.Millisecond
-	// mostSendings is how often a task is sent, or delivered, before it is taken to be the fault itself.
+	// mostSendings is how often a task is lost, or a worker with it, before it is taken to be the fault itself.
 	mostSendings = 10
 )
 
@@ -33,12 +33,13 @@ type job struct {
 	tasks  []task
 	stop   context.CancelFunc
 
-	mutex    sync.Mutex
-	inbox    []news
-	finished []bool // a task's last report has come
-	cutoff   []byte
+	mutex      sync.Mutex
+	inbox      []news
+	finished   []bool // a task's last report has come
+	deliveries []deliveries
+	cutoff     []byte
 
-	arrived, changed chan struct{} // of inbox and of cutoff
+	arrived, changed chan struct{} // of inbox, and of cutoff or deliveries
 }
 
 func signal(c chan struct{}) {
@@ -52,7 +53,7 @@ func signal(c chan struct{}) {
 func (c *Client) start(shared *model.Problem, tasks []task, cutoff float64) (*job, error) {
 	j := &job{
 		client: c, id: newID(), shared: shared, tasks: tasks, finished: make([]bool, len(tasks)), cutoff: encodeCutoff(cutoff),
-		arrived: make(chan struct{}, 1), changed: make(chan struct{}, 1),
+		deliveries: make([]deliveries, len(tasks)), arrived: make(chan struct{}, 1), changed: make(chan struct{}, 1),
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()

@@ -40,6 +40,7 @@ const retryPause = 100 * time.Millisecond
 // so they stay usable when provision has had to make them anew.
 type link struct {
 	Config
+	place   string // the servers' addresses, without secrets
 	conn    *nats.Conn
 	js      jetstream.JetStream
 	tasks   jetstream.Stream
@@ -58,9 +59,9 @@ func dial(ctx context.Context, c Config, role string) (*link, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &link{Config: c}
+	l := &link{Config: c, place: place}
 	if l.conn, err = nats.Connect(c.URL, c.natsOptions(role)...); err != nil {
-		return nil, fmt.Errorf("%w at %s: %w", ErrUnreachable, place, err)
+		return nil, c.connectionError(place, err)
 	}
 	if err := l.open(ctx); err != nil {
 		l.conn.Close()

@@ -75,19 +75,20 @@ func TestTokenAndTLS(t *testing.T) {
 
 	address := strings.TrimPrefix(b.URL(), "tls://")
 	var errs []error
-	for name, spoil := range map[string]func(*Config){
-		"no token":          func(c *Config) { c.Token = "" },
-		"wrong token":       func(c *Config) { c.Token += "?" },
-		"password instead":  func(c *Config) { c.Token, c.URL = "", "tls://ann:"+secret+"@"+address },
-		"unknown authority": func(c *Config) { c.CA = "" },
-		"no certificate":    func(c *Config) { c.Cert, c.Key = "", "" },
+	for want, spoil := range map[string]func(*Config){
+		"asks for a token":        func(c *Config) { c.Token = "" },
+		"refuses the token":       func(c *Config) { c.Token += "?" },
+		"refuses the credentials": func(c *Config) { c.Token, c.URL = "", "tls://ann:"+secret+"@"+address },
+		"is not trusted":          func(c *Config) { c.CA = "" },
+		"cannot be read":          func(c *Config) { c.CA += ".gone" },
+		"this side's certificate": func(c *Config) { c.Cert, c.Key = "", "" },
 	} {
 		c := good
 		c.Logger = log
 		spoil(&c)
 		_, err := Connect(t.Context(), c)
-		if errs = append(errs, err); !errors.Is(err, ErrUnreachable) {
-			t.Fatalf("%s: got %v", name, err)
+		if errs = append(errs, err); !errors.Is(err, ErrUnreachable) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 	b.Stop()

@@ -86,7 +86,8 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config m
 	}
 	j, err := c.start(rest.Problem, tasks, s.cutoff())
 	if err != nil {
-		return failed(p, err)
+		o.Status, o.Err = mip.Stopped, asFault(err)
+		return o
 	}
 	defer j.stop()
 	c.link.Logger.Info("split", "job", j.id, "subtrees", len(tasks), "seconds", time.Since(began).Seconds())
@@ -237,7 +238,7 @@ func (s *spread) conclude(err error) {
 		}
 	}
 	if s.Status = s.status(); err != errStopped {
-		s.Err = err
+		s.Err = asFault(err)
 	}
 }
 

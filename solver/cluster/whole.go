@@ -73,7 +73,8 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Con
 	}
 	j, err := c.start(nil, []task{t}, in.worst())
 	if err != nil {
-		return failed(p, err)
+		in.Err = asFault(err)
+		return in.Outcome
 	}
 	defer j.stop()
 	for err == nil && !in.refused {
@@ -81,7 +82,8 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Con
 		all, err = j.next(ctx, config.Meter)
 		for _, n := range all {
 			if !n.sound(p) {
-				return failed(p, errMisfit)
+				in.Err = asFault(errMisfit)
+				return in.Outcome
 			}
 			if final := in.follow(n.report); final != nil {
 				return final
@@ -91,7 +93,7 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Con
 	if in.refused {
 		in.Status = mip.Interrupted
 	} else if err != errStopped {
-		in.Err = err
+		in.Err = asFault(err)
 	}
 	return in.Outcome
 }

@@ -60,8 +60,7 @@ func Work(ctx context.Context, c Config, capacity Capacity) error {
 		w.running.Go(func() { w.fillSlot(ctx) })
 	}
 	for swept := time.Now(); pause(ctx, l.Heartbeat); {
-		if l.conn.IsClosed() { // The client gives up only when its credentials are refused.
-			err = errors.Join(ErrUnreachable, l.conn.LastError())
+		if err = l.refusal(); err != nil {
 			cancel()
 		} else if time.Since(swept) > leaseBeats*l.Heartbeat {
 			swept = time.Now()

@@ -39,6 +39,9 @@ func Elsewhere(within func(time.Duration) solver.Option, failed func(error)) Obs
 func observe(ctx context.Context, job Job, limit solver.Option) (Observation, error) {
 	o := Observation{Job: job}
 	result, err := o.solve(ctx, limit)
+	if result != nil && result.Fault != nil { // A run that was cut short says nothing of its setting.
+		result, err = nil, result.Fault
+	}
 	if result == nil {
 		o.Error = err.Error()
 		return o, err

@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net"
 	"net/netip"
+	"os"
 	"strconv"
 	"sync"
 	"time"
@@ -66,7 +67,10 @@ func isLoopback(host string) bool {
 }
 
 // Broker is a running server.
-type Broker struct{ server *server.Server }
+type Broker struct {
+	server *server.Server
+	store  *os.File // locked
+}
 
 // Start returns once the server takes connections.
 func Start(c Config) (*Broker, error) {
@@ -78,16 +82,21 @@ func Start(c Config) (*Broker, error) {
 	if err != nil {
 		return nil, err
 	}
+	store, err := claimStore(c.Store)
+	if err != nil {
+		return nil, err
+	}
+	b := &Broker{s, store}
 	log := &logger{to: cmp.Or(c.Logger, slog.New(slog.DiscardHandler))}
 	s.SetLogger(log, false, false)
 	s.Start()
 	const step, longest = 50 * time.Millisecond, time.Minute // A large store takes time to recover.
 	for began := time.Now(); log.failure() == nil && time.Since(began) < longest; {
 		if s.ReadyForConnections(step) {
-			return &Broker{s}, nil
+			return b, nil
 		}
 	}
-	s.Shutdown()
+	b.Stop()
 	return nil, cmp.Or(log.failure(), errors.New("the server did not start"))
 }
 
@@ -98,6 +107,7 @@ func (b *Broker) URL() string { return b.server.ClientURL() }
 func (b *Broker) Stop() {
 	b.server.Shutdown()
 	b.server.WaitForShutdown()
+	_ = b.store.Close() // Nothing was written.
 }
 
 // logger passes on the server's warnings, and keeps its first fatal error.

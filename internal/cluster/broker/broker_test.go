@@ -1,6 +1,8 @@
 package broker
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -31,5 +33,35 @@ func TestATakenPortIsAnError(t *testing.T) {
 	address := strings.TrimPrefix(first.URL(), "nats://")
 	if _, err := Start(Config{Listen: address, Store: t.TempDir()}); err == nil || !strings.Contains(err.Error(), address) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAStoreHasOneServer(t *testing.T) {
+	c := Config{Listen: "127.0.0.1:0", Store: t.TempDir()}
+	for range 2 { // Stopping frees the store.
+		first, err := Start(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if second, err := Start(c); err == nil {
+			second.Stop()
+			t.Error("a second server started")
+		} else if !strings.Contains(err.Error(), "another server is using the store "+c.Store) {
+			t.Errorf("got %v", err)
+		}
+		first.Stop()
+	}
+}
+
+func TestAnUnwritableStoreIsNamed(t *testing.T) {
+	folder := t.TempDir()
+	file := filepath.Join(folder, "jetstream")
+	if err := os.WriteFile(file, nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, store := range []string{file, filepath.Join(file, "below"), folder} {
+		if _, err := Start(Config{Listen: "127.0.0.1:0", Store: store}); err == nil || !strings.Contains(err.Error(), "cannot write the store "+store) {
+			t.Errorf("got %v", err)
+		}
 	}
 }
