@@ -60,6 +60,7 @@ It listens beyond loopback only with credentials: a token, or client certificate
 				}
 				c.Store = filepath.Join(cache, "fathom", "cluster")
 			}
+			cli.OutliveReaders()
 			ctx, stop := cli.Interruptible(cmd.Context())
 			defer stop()
 			c.Logger = newLogger(cmd, slog.LevelInfo)
@@ -97,6 +98,7 @@ func newWorkCommand() *cobra.Command {
 				return err
 			}
 			c.Logger = newLogger(cmd, slog.LevelInfo)
+			cli.OutliveReaders()
 			ctx, stop := cli.Interruptible(cmd.Context())
 			defer stop()
 			return cluster.Work(ctx, c, capacity)

@@ -108,6 +108,9 @@ func (s *solveCommand) check(cmd *cobra.Command, paths []string, isBatch bool) e
 // batch solves the files side by side. One that fails does not stop the others, but a
 // cluster that fails does. Those that have a solution by then are still reported.
 func (s *solveCommand) batch(cmd *cobra.Command, client *cluster.Client, paths []string) error {
+	if s.solutions != "" {
+		cli.OutliveReaders()
+	}
 	interruptible, stop := cli.Interruptible(cmd.Context())
 	defer stop()
 	ctx, abandon := context.WithCancelCause(interruptible)

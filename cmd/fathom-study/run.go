@@ -84,7 +84,7 @@ func findModels(paths []string) ([]string, error) {
 		}
 		before := len(models)
 		for _, entry := range entries {
-			if ext := filepath.Ext(strings.TrimSuffix(strings.ToLower(entry.Name()), ".gz")); !entry.IsDir() && (ext == ".mps" || ext == ".lp") {
+			if !entry.IsDir() && modelfile.FormatOf(strings.TrimSuffix(strings.ToLower(entry.Name()), ".bz2")) != 0 {
 				models = append(models, filepath.Join(path, entry.Name()))
 			}
 		}

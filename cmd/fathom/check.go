@@ -88,6 +88,9 @@ func judge(p *model.Problem, s modelfile.Solution, tolerance float64) verdict {
 		Objective: exact.Float(report.Objective), ExactObjective: report.Objective.FloatString(digits),
 		Largest: report.Largest, Violations: append([]exact.Violation{}, report.Violations...),
 	}
+	for k := range v.Violations {
+		v.Violations[k].Name = cli.Text(v.Violations[k].Name)
+	}
 	slices.SortStableFunc(v.Violations, func(a, b exact.Violation) int { return cmp.Compare(b.Excess, a.Excess) })
 	if !math.IsNaN(s.Objective) {
 		// Both the claim and the values were rounded for the file, so the

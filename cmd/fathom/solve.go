@@ -11,9 +11,9 @@ func newSolveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
 		Short: "Solve an MPS or LP file",
-		Long: `Solve reads an MPS or LP file, plain or gzip, or standard input if FILE is "-".
+		Long: `Solve reads an MPS or LP file, plain, gzip or bzip2, or standard input for "-".
 The result goes to standard output, and progress and warnings to standard error.
-Ctrl-C stops the search, and the best solution is still reported and written.
+Ctrl-C or a hang-up stops the search; the best solution is reported and written.
 
 The exit status is 0 for any outcome of a solve, and 1 if there was none.`,
 		Example: "  fathom solve plan.lp --values\n  fathom solve plan.mps.gz --json --solution plan.sol --time-limit 60s",

@@ -146,8 +146,7 @@ func TestCtrlCKeepsTheBestSolution(t *testing.T) {
 	go func() {
 		sent := false
 		for lines := bufio.NewScanner(progress); lines.Scan(); {
-			const withSource = 7 // fields in a line of the table that announces a solution
-			if self, err := os.FindProcess(os.Getpid()); err == nil && !sent && len(strings.Fields(lines.Text())) == withSource && strings.Contains(lines.Text(), "s  ") {
+			if self, err := os.FindProcess(os.Getpid()); err == nil && !sent && announcesSolution(lines.Text()) {
 				sent = self.Signal(os.Interrupt) == nil
 			}
 		}

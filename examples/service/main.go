@@ -16,6 +16,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"syscall"
 	"time"
 )
 
@@ -39,10 +40,10 @@ func main() {
 	}
 }
 
-// serve answers requests until an interrupt. That cancels their contexts, so
+// serve answers requests until Ctrl-C or SIGTERM. That cancels their contexts, so
 // the solves under way reply at once with the best plans they have.
 func serve(addr string, handler http.Handler) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	listener, err := net.Listen("tcp", addr)
 	if err != nil {

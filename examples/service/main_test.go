@@ -56,7 +56,7 @@ func TestConcurrentRequestsGetTheCheapestPlan(t *testing.T) {
 	clients.Wait()
 }
 
-func TestRequestsWithoutAPlanAreExplained(t *testing.T) {
+func TestRequestsAreReadOrExplained(t *testing.T) {
 	edit := func(from, to string) string { return strings.Replace(string(sample), from, to, 1) }
 	tooMany := `{"vans":[` + strings.Repeat("{},", 200) + `{}],"orders":[` + strings.Repeat("{},", 200) + `{}]}`
 	for _, test := range []struct {
@@ -77,6 +77,18 @@ func TestRequestsWithoutAPlanAreExplained(t *testing.T) {
 		{"", edit("21, ", ""), 400, "2 costs for 3 vans"},
 		{"", edit("320", "-320"), 400, "-320 is not from 0"},
 		{"", edit("cement", "bricks"), 400, "a name of its own"},
+		{"10s", edit("320", "320.0"), 200, `"cost": 167`},
+		{"10s", "\ufeff" + edit("320", "3.2e2"), 200, `"cost": 167`},
+		{"", edit("320", "320.5"), 400, "not a whole number"},
+		{"", edit("320", "1e999"), 400, "is not from 0"},
+		{"", edit("320", `"320"`), 400, "without quotes"},
+		{"", edit("320", "null"), 400, "kilos is missing or null"},
+		{"", edit("21", "null"), 400, "the cost on van north is missing or null"},
+		{"", edit(`, "max_kilos": 500`, ""), 400, "max_kilos is missing"},
+		{"", edit(`"kilos": 320`, `"kilos": 320, "Kilos": 1`), 400, "twice"},
+		{"", edit("bricks", "br\xe4cks"), 400, "UTF-8"},
+		{"", edit(`"north"`, "7"), 400, "line 3: a JSON number"},
+		{"", `{"vans": [{"name": "a", "max_kilos": 1}], "orders": null}`, 400, "orders is missing"},
 	} {
 		w := post(t.Context(), newService(1), test.timeout, test.body)
 		if w.Code != test.code || !strings.Contains(w.Body.String(), test.want) {

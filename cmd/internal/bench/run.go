@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"compress/bzip2"
 	"compress/gzip"
 	"context"
 	"errors"
@@ -22,12 +23,16 @@ type Run struct {
 	Time time.Duration
 }
 
+func formatOf(path string) modelfile.Format {
+	return modelfile.FormatOf(strings.TrimSuffix(strings.ToLower(path), ".bz2"))
+}
+
 // Models lists the MPS and LP files in a folder.
 func Models(dir string) ([]string, error) {
 	entries, err := os.ReadDir(dir)
 	var paths []string
 	for _, entry := range entries {
-		if !entry.IsDir() && modelfile.FormatOf(entry.Name()) != 0 {
+		if !entry.IsDir() && formatOf(entry.Name()) != 0 {
 			paths = append(paths, filepath.Join(dir, entry.Name()))
 		}
 	}
@@ -45,7 +50,7 @@ func Measure(ctx context.Context, path string, solvers []Solver, t Terms) (runs 
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	file := "model.mps"
-	if modelfile.FormatOf(path) == modelfile.LP {
+	if formatOf(path) == modelfile.LP {
 		file = "model.lp"
 	}
 	if err := unpack(path, filepath.Join(dir, file)); err != nil {
@@ -94,6 +99,8 @@ func unpack(from, to string) error {
 		if text, err = gzip.NewReader(in); err != nil {
 			return err
 		}
+	} else if strings.EqualFold(filepath.Ext(from), ".bz2") {
+		text = bzip2.NewReader(in)
 	}
 	out, err := os.Create(to)
 	if err != nil {

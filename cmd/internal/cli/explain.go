@@ -135,14 +135,6 @@ func (s *Solve) answer(ctx context.Context, r *Report, p *model.Problem, result 
 	return os.WriteFile(s.page, page.Bytes(), 0o666)
 }
 
-func rowNames(p *model.Problem) func(int) string {
-	return func(i int) string { return p.RowLabel(i).String() }
-}
-
-func colNames(p *model.Problem) func(int) string {
-	return func(j int) string { return p.ColLabel(j).String() }
-}
-
 func splitRanges(ranges []model.Range, name func(int) string) (down, up byName) {
 	for k, r := range ranges {
 		down, up = append(down, namedValue{name(k), r.Down}), append(up, namedValue{name(k), r.Up})

@@ -53,6 +53,9 @@ type Report struct {
 
 	solver.Stats
 	began time.Time
+	// For when the report cannot be printed.
+	problem  *model.Problem
+	solution modelfile.Solution
 }
 
 type conflict struct {
@@ -127,44 +130,52 @@ func (r *Report) heading() string {
 func (r *Report) conclude(p *model.Problem, result *solver.Result, why error) {
 	r.Status, r.Stats, r.Excluded = result.Status, result.Stats, result.Excluded
 	r.Objective, r.Bound, r.Gap = finite(result.Objective), finite(result.Bound), finite(result.Gap())
-	r.Warnings = append(r.Warnings, result.Warnings...)
+	r.problem, r.solution = p, modelfile.Solution{X: result.X, Objective: result.Objective}
+	for _, warning := range result.Warnings {
+		r.Warnings = append(r.Warnings, Text(warning))
+	}
 	if result.Start != nil {
 		r.Start = result.Start.Outcome.String()
 	}
 	if e, ok := errors.AsType[*solver.InfeasibleError](why); ok {
 		r.explanation = "--explain finds the rows and bounds that conflict"
 		if members := e.Members(); len(members) > 0 {
+			for k, member := range members {
+				members[k] = Text(member)
+			}
 			r.Conflict, r.explanation = &conflict{members, e.Irreducible}, ""
 		}
 	}
 	if e, ok := errors.AsType[*solver.UnboundedError](why); ok {
-		r.explanation = e.Error()
+		r.explanation = Text(e.Error())
+		name := colNames(p)
 		for _, c := range e.Columns {
-			r.Ray = append(r.Ray, namedValue{p.ColLabel(c.Col).String(), c.Rate})
+			r.Ray = append(r.Ray, namedValue{name(c.Col), c.Rate})
 		}
 	}
 }
 
 // list adds the vectors that were asked for.
 func (r *Report) list(p *model.Problem, result *solver.Result, values, duals bool) {
-	named := func(vector []float64, label func(int) model.Label, withZeros bool) byName {
+	named := func(vector []float64, name func(int) string, withZeros bool) byName {
 		if vector == nil {
 			return nil
 		}
 		entries := byName{}
 		for k, value := range vector {
 			if value != 0 || withZeros {
-				entries = append(entries, namedValue{label(k).String(), value})
+				entries = append(entries, namedValue{name(k), value})
 			}
 		}
 		return entries
 	}
+	rows, cols := rowNames(p), colNames(p)
 	if values {
-		r.Values = named(result.X, p.ColLabel, false)
+		r.Values = named(result.X, cols, false)
 	}
 	if duals {
-		r.Duals, r.Slacks = named(result.Duals, p.RowLabel, true), named(result.Slacks, p.RowLabel, true)
-		r.Reduced = named(result.ReducedCosts, p.ColLabel, true)
+		r.Duals, r.Slacks = named(result.Duals, rows, true), named(result.Slacks, rows, true)
+		r.Reduced = named(result.ReducedCosts, cols, true)
 	}
 }
 

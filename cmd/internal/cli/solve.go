@@ -5,11 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/pprof"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -70,13 +68,6 @@ func (s *Solve) Register(cmd *cobra.Command) {
 	}
 }
 
-// Interruptible returns a context that Ctrl-C or SIGTERM ends. A second signal ends the process.
-func Interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
-}
-
 // Run solves the model at path, writes the solution and prints the report.
 func (s *Solve) Run(cmd *cobra.Command, path string, extra ...solver.Option) (err error) {
 	if s.profile != "" {
@@ -86,13 +77,14 @@ func (s *Solve) Run(cmd *cobra.Command, path string, extra ...solver.Option) (er
 		}
 		defer func() { err = errors.Join(err, stop()) }()
 	}
+	s.outliveReaders()
 	ctx, stop := Interruptible(cmd.Context())
 	defer stop()
 	report, err := s.Solve(ctx, cmd, path, extra...)
 	if report == nil {
 		return err
 	}
-	return errors.Join(err, s.print(cmd, report))
+	return errors.Join(err, s.afterPrinting(cmd, report, s.print(cmd, report)))
 }
 
 func (s *Solve) print(cmd *cobra.Command, report *Report) error {
@@ -108,14 +100,14 @@ func (s *Solve) print(cmd *cobra.Command, report *Report) error {
 // PrintLine prints a report on one line, as one of many.
 func (s *Solve) PrintLine(cmd *cobra.Command, report *Report) error {
 	if s.JSON {
-		return report.writeJSON(cmd.OutOrStdout())
+		return s.afterPrinting(cmd, report, report.writeJSON(cmd.OutOrStdout()))
 	}
 	objective := "-"
 	if report.Objective != nil {
 		objective = number(*report.Objective, resultDigits)
 	}
 	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\t%v\t%s\t%s\n", report.File, report.Status, objective, seconds(report.Seconds))
-	return err
+	return s.afterPrinting(cmd, report, err)
 }
 
 // Solve solves the model at path and writes the solution. There is a report
@@ -217,20 +209,6 @@ func (s *Solve) options(ctx context.Context, cmd *cobra.Command, p *model.Proble
 		options = append(options, solver.WithDebugSolution(known.Filled()))
 	}
 	return options, nil
-}
-
-func (s *Solve) writeSolution(cmd *cobra.Command, p *model.Problem, result *solver.Result) error {
-	solution := modelfile.Solution{X: result.X, Objective: result.Objective}
-	switch {
-	case s.Solution == "":
-		return nil
-	case result.X == nil:
-		Printf(cmd.ErrOrStderr(), "warning: there is no solution, so %s is not written\n", s.Solution)
-		return nil
-	case s.Solution == StandardStream:
-		return modelfile.WriteSolutionTo(cmd.OutOrStdout(), p, solution)
-	}
-	return modelfile.WriteSolution(s.Solution, p, solution)
 }
 
 func startProfile(path, modelPath string) (stop func() error, err error) {
