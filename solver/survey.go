@@ -62,6 +62,9 @@ func newSurvey(p *model.Problem, meter *work.Meter) *survey {
 			}
 		}
 	}
+	for _, c := range p.Globals {
+		s.colLine[c.If].constructs[origin.Construct("a "+c.Kind.String()+" constraint")]++
+	}
 	for i, l := range s.rowLine {
 		length := int(p.Rows.Start[i+1] - p.Rows.Start[i])
 		l.Rows, l.Nonzeros, l.longest = l.Rows+1, l.Nonzeros+length, max(l.longest, length)

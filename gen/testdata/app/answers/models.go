@@ -236,3 +236,18 @@ func Faulty(m *dsl.Model, fault Fault, cost *float64) {
 	}
 	m.Minimize(*cost)
 }
+
+// Crowded has more work for one machine than fits, and a cap that is no cap.
+//
+//fathom:model
+func Crowded(m *dsl.Model, lengths []int, starts *[]int) {
+	*starts = m.Ints(len(lengths), 0, 20)
+	var tasks []dsl.Task
+	for k, start := range *starts {
+		tasks = append(tasks, dsl.Task{Start: start, Length: lengths[k]})
+		m.Require("due", start+lengths[k] <= 6, k)
+		m.Require("cap", start <= math.MaxInt, k)
+		m.Require("release", 0 <= start && start >= 25*(k/3), k)
+	}
+	m.Require("machine", dsl.NoOverlap(tasks...)) // line: machine
+}

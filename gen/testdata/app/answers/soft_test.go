@@ -119,3 +119,12 @@ func TestTypedRanges(t *testing.T) {
 	same(t, r.Up.MachineHours, map[string]float64{"cut": inf, "glue": 3, "paint": 6})
 	same(t, r.Costs, map[string]model.Range{"Make[0]": {Down: 3, Up: 4.5}, "Make[1]": {Down: 3, Up: inf}})
 }
+
+func TestSoftPredicates(t *testing.T) {
+	lengths := []int{4, 3, 2}
+	same(t, must(SoftenCrowded(t.Context(), lengths, []solver.Soft{{Name: "due"}, {Name: "cap"}})).Penalties, []float64{3})
+	same(t, must(SoftenCrowded(t.Context(), lengths, nil)).Broken, []genrt.Broken{{Name: "machine", Source: line("machine")}})
+	c := must(solver.Soften(t.Context(), must(BuildCrowded(lengths)), nil))
+	same(t, []any{len(c.Broken), c.Broken[0].Label.Name}, []any{1, "machine"})
+	same(t, must(SoftenCrowded(t.Context(), []int{1, 1, 1, 1}, []solver.Soft{{Name: "release"}})).Amounts.Release, map[int]float64{3: 20})
+}
