@@ -4,7 +4,8 @@
 // "Conflict analysis in mixed integer programming"). It keeps them in a
 // bounded pool and counts their locks for conflict diving.
 //
-// The package is a part of the solver's engine. Applications use package solver.
+// The package is plumbing: its functions take types of the engine that no other
+// module can make, and it will not grow. Applications use package solver.
 package conflict
 
 import (
@@ -51,11 +52,14 @@ func (a *Analyzer) Propagation() {
 	}
 	d.Clock++
 	a.graph.begin()
-	if d.Failure.IsRow() {
+	switch end := int32(len(d.Trail)); {
+	case d.Failure.IsRow():
 		a.learnClause(a.graph.explainViolation(d.Row(d.Failure)))
-		return
+	case d.Failure.IsClause():
+		a.learnClause(a.graph.explainLiterals(d.Clause(d.Failure), -1, end))
+	default:
+		a.learnClause(a.graph.explainLiterals(d.ExplainFailure(), -1, end))
 	}
-	a.learnClause(a.graph.explainClause(d.Clause(d.Failure), -1, int32(len(d.Trail))))
 }
 
 // Infeasible analyses an LP that the multipliers y of the given rows prove infeasible.

@@ -64,9 +64,9 @@ func (g *graph) mark(at int32) {
 	}
 }
 
-// explainClause marks the steps before a position that made a clause's
+// explainLiterals marks the steps before a position that made some
 // literals hold, but for the one on side skip.
-func (g *graph) explainClause(literals []domain.Literal, skip domain.Side, before int32) bool {
+func (g *graph) explainLiterals(literals []domain.Literal, skip domain.Side, before int32) bool {
 	d := g.domain
 	g.work += 2 * int64(len(literals))
 	for _, l := range literals {
@@ -91,7 +91,10 @@ func (g *graph) explainStep(at int32) bool {
 	step := &d.Trail[at]
 	capped := step.Side.Opposite()
 	if step.Reason.IsClause() {
-		return g.explainClause(d.Clause(step.Reason), capped, at)
+		return g.explainLiterals(d.Clause(step.Reason), capped, at)
+	}
+	if step.Reason.IsPropagator() {
+		return g.explainLiterals(d.Explain(at), -1, at)
 	}
 	terms, rhs := d.Row(step.Reason)
 	k := slices.IndexFunc(terms, func(t domain.Term) bool { return t.Side == capped })

@@ -55,9 +55,17 @@ func (w *workspace) prepare() {
 	}
 	w.hasContinuous = len(w.integers) < n
 	w.locks = countLocks(p)
+	if s, ok := w.s.(constrained); ok {
+		s.ConstraintLocks(func(col int, up bool) { w.locks[col][upIf(up)]++ })
+	}
 	memory := make([]float64, 4*n+p.NumRows())
 	w.point, w.reference, w.lower, w.upper, w.activity = memory[:n], memory[n:2*n], memory[2*n:3*n], memory[3*n:4*n], memory[4*n:]
 	w.s.Charge(w.size())
+}
+
+// constrained is a Search whose problem has constraints that are not rows.
+type constrained interface {
+	ConstraintLocks(lock func(col int, up bool))
 }
 
 // countLocks counts, for each column, the row sides that lowering and raising it can break.

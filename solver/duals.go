@@ -38,7 +38,7 @@ func (r *run) findDuals(first *mip.Outcome) {
 	}
 	res.Slacks = slacksAt(plain, fixed, res.X)
 	if r.ranges {
-		r.findRanges(fixed, o.Basis)
+		r.findRanges(fixed, o.Start.Basis)
 	}
 }
 

@@ -15,9 +15,9 @@ func inLinearForm(p *model.Problem, c mip.Config, search func(*model.Problem, mi
 	}
 	form := linear.Form(p, nil)
 	own := func(x []float64) []float64 { return slices.Clip(x[:min(len(x), p.NumCols())]) }
-	c.Starts = slices.Clone(c.Starts)
-	for k, x := range c.Starts {
-		c.Starts[k] = form.Extend(x)
+	c.Start.Solutions = slices.Clone(c.Start.Solutions)
+	for k, x := range c.Start.Solutions {
+		c.Start.Solutions[k] = form.Extend(x)
 	}
 	if c.Known != nil {
 		c.Known = form.Extend(c.Known)

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/match"
+	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -46,24 +46,21 @@ func WithRelabeling(former func(model.Label) model.Label) Option {
 }
 
 // carryOver returns the previous solution, with NaN for what is new, and the
-// previous basis, in the rows and columns of the run's problem.
-func (r *run) carryOver() (x []float64, basis []simplex.VarStatus) {
+// previous basis and pseudocosts, in the rows and columns of the run's problem.
+func (r *run) carryOver() (x []float64, start mip.WarmStart) {
 	previous := r.previous
 	if previous == nil {
-		return nil, nil
+		return nil, start
 	}
 	if previous.problem == nil { // the caller made it
-		return previous.X[:min(len(previous.X), r.p.NumCols())], nil
+		return previous.X[:min(len(previous.X), r.p.NumCols())], start
 	}
 	cols, rows := match.Origins(r.p, previous.problem, r.former, r.searchMeter)
 	n := previous.problem.NumCols()
 	if len(previous.X) == n {
 		x = carried(previous.X, cols, math.NaN())
 	}
-	if len(previous.basis) == n+previous.problem.NumRows() {
-		basis = append(carried(previous.basis[:n], cols, simplex.AtLower), carried(previous.basis[n:], rows, simplex.Basic)...)
-	}
-	return x, basis
+	return x, previous.start.Fitting(previous.problem).Remap(n, cols, rows)
 }
 
 func carried[T any](values []T, origins []int32, fresh T) []T {

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"errors"
 	"log/slog"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
 	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/mip/portfolio"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -95,7 +97,9 @@ func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
 	}
 	r.nodes, r.work = r.nodes+o.Nodes, r.work+o.Work
 	r.count(o)
-	r.countParts(o)
+	r.partRecords.Add(o.Parts...)
+	r.heuristicRecords.Add(o.Heuristics...)
+	r.publishRecords()
 	return o
 }
 
@@ -103,8 +107,8 @@ func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
 // starts that this package passes are feasible.
 func unsearched(p *model.Problem, c mip.Config, status mip.Status) *mip.Outcome {
 	o := &mip.Outcome{Status: status, Objective: worst(p), Bound: -worst(p), RootBound: -worst(p)}
-	if len(c.Starts) > 0 {
-		o.X, o.Source = c.Starts[0], "start"
+	if len(c.Start.Solutions) > 0 {
+		o.X, o.Source = c.Start.Solutions[0], "start"
 	}
 	return o
 }
@@ -124,6 +128,9 @@ func (r *run) aside(p *model.Problem, adjust func(*mip.Config)) *mip.Outcome {
 func (r *run) count(o *mip.Outcome) {
 	if r.failure == nil {
 		r.failure = o.Err
+		if crash, ok := errors.AsType[*portfolio.Panic](o.Err); ok {
+			r.failure = &PanicError{Value: crash.Value, Stack: crash.Stack}
+		}
 	}
 	stats := &r.result.Stats
 	stats.Nodes += o.Nodes
@@ -133,29 +140,18 @@ func (r *run) count(o *mip.Outcome) {
 	stats.Restarts += o.Restarts
 }
 
-func (r *run) countParts(o *mip.Outcome) {
+// publishRecords gives the result the records of all searches so far.
+func (r *run) publishRecords() {
 	stats := &r.result.Stats
-	for _, h := range o.Heuristics {
-		total := stats.Heuristics[h.Name]
-		total.Calls += h.Calls
-		total.Solutions += h.Solutions
-		total.Improving += h.Improving
-		total.Conflicts += h.Conflicts
-		total.PathLength += h.PathLength
-		total.LPIterations += h.LPIterations
-		total.Work += h.Work
-		total.Time += h.Time
-		stats.Heuristics[h.Name] = total
-	}
-	stats.Parts = slices.Grow(stats.Parts, max(0, len(o.Parts)-len(stats.Parts)))
-	for _, part := range o.Parts {
-		k := slices.IndexFunc(stats.Parts, func(p PartStats) bool { return p.Name == part.Name })
-		if k < 0 {
-			k, stats.Parts = len(stats.Parts), append(stats.Parts, PartStats{Name: part.Name})
+	for _, h := range r.heuristicRecords {
+		stats.Heuristics[h.Name] = HeuristicStats{
+			Calls: h.Calls, Solutions: h.Found, Improving: h.Improving, Best: stats.Heuristics[h.Name].Best, Conflicts: h.Conflicts,
+			PathLength: h.PathLength, LPIterations: h.LPIterations, Work: h.Work, Time: h.Time,
 		}
-		stats.Parts[k].Calls += part.Calls
-		stats.Parts[k].Found += part.Found
-		stats.Parts[k].Time += part.Time
+	}
+	stats.Parts = slices.Grow(stats.Parts[:0], len(r.partRecords))
+	for _, part := range r.partRecords {
+		stats.Parts = append(stats.Parts, PartStats{part.Name, part.Calls, part.Found, part.Time})
 	}
 }
 
@@ -163,7 +159,7 @@ func (r *run) countParts(o *mip.Outcome) {
 func (r *run) describe(o *mip.Outcome) {
 	res := r.result
 	stats := &res.Stats
-	res.Bound, res.Excluded, res.basis = o.Bound, o.Excluded, o.Basis
+	res.Bound, res.Excluded, res.start = o.Bound, o.Excluded, o.Start
 	stats.PresolvedRows, stats.PresolvedCols = o.PresolvedRows, o.PresolvedCols
 	if !math.IsInf(o.RootBound, 0) && !math.IsNaN(o.RootBound) {
 		stats.RootBound = new(o.RootBound)
@@ -188,7 +184,7 @@ func (r *run) optimize(p *model.Problem, c mip.Config) (first, last *mip.Outcome
 		return first, last
 	}
 	// Bounds, a known solution and a basis are those of the first objective.
-	c.OnProgress, c.Known, c.Basis = nil, nil, nil
+	c.OnProgress, c.Known, c.Start = nil, nil, mip.WarmStart{}
 	stage := extensible(p)
 	stage.Further = nil
 	for _, next := range p.Further {
@@ -197,7 +193,7 @@ func (r *run) optimize(p *model.Problem, c mip.Config) (first, last *mip.Outcome
 		}
 		holdObjective(stage, last.X)
 		stage.Maximize, stage.Offset, stage.Cost = next.Maximize, next.Offset, next.Cost
-		c.Starts = [][]float64{last.X}
+		c.Start.Solutions = [][]float64{last.X}
 		if stream := c.OnSolution; stream != nil {
 			c.OnSolution = skipping(last.X, stream)
 		}

@@ -108,7 +108,8 @@ type run struct {
 	// hasSolution says that a search on a cluster has found one.
 	hasSolution bool
 	// What the searches that count against the node and work limits have used.
-	nodes, work int64
+	nodes, work                   int64
+	partRecords, heuristicRecords work.Stats
 }
 
 // dualShare is the part of the time that is kept for the duals of a search cut short.
@@ -157,10 +158,10 @@ func (r *run) solve() error {
 		return err
 	}
 	config := r.mainConfig()
-	previous, basis := r.carryOver()
-	config.Basis = basis
+	previous, start := r.carryOver()
+	config.Start = start
 	if x := r.prepareStart(previous); x != nil {
-		config.Starts = [][]float64{x}
+		config.Start.Solutions = [][]float64{x}
 	}
 	if r.failure != nil {
 		return r.failure

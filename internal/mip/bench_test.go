@@ -5,27 +5,22 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/model"
 )
 
-// BenchmarkOpenNodes reports the live heap per open node once a million are open.
+// BenchmarkOpenNodes reports the live heap per open node once so many are open.
 func BenchmarkOpenNodes(b *testing.B) {
-	const million = 1_000_000
+	const nodes = 100_000
 	for b.Loop() {
-		f := &front{config: &Config{}}
-		f.prepared = prepare(marketSplit(1, 8), f.config)
-		r := newRun(f.instance, Config{Off: only("presolve", "reduced-cost-fixing")})
-		r.lost = inf
-		s, _ := r.presolve(r.base, nil)
-		w := newWorker(s)
-		w.current = w.path[0]
-		w.finishNode(w.current, w.solveRoot(w.current))
 		before := liveHeap()
-		for w.openNodes() < million && w.step() {
-			w.backtracks = plungeBacktracks // a plunge that never backtracks leaves the most behind
-		}
-		b.ReportMetric(float64(liveHeap()-before)/float64(w.openNodes()), "B/open-node")
-		b.ReportMetric(float64(w.openNodes()), "open-nodes")
+		Solve(marketSplit(1, 8), Config{Off: only("presolve", "reduced-cost-fixing"), Yield: func(open int) int {
+			if open < nodes {
+				return 0
+			}
+			b.ReportMetric(float64(liveHeap()-before)/float64(open), "B/open-node")
+			return 1
+		}})
 	}
 }
 
@@ -48,7 +43,7 @@ func BenchmarkThirtyColumns(b *testing.B) {
 			row.Index, row.Value = append(row.Index, addColumn(p, model.Continuous, between(random, 1, 9), 0, inf)), append(row.Value, 1)
 		}
 		row.Index, row.Value = append(row.Index, addColumn(p, model.Integer, between(random, 30, 90), 0, 1)), append(row.Value, -between(random, 20, 40))
-		appendRow(p, row)
+		problem.AppendRow(p, row)
 	}
 	for town := range towns {
 		dense := make([]float64, p.NumCols())

@@ -5,61 +5,68 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/mip/problem"
+	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/presolve"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
-// componentNodes limits the search of a component; one that needs more stays in the problem.
-const componentNodes = 5000
+const (
+	// componentNodes limits the search of a component; one that needs more stays in the problem.
+	componentNodes = 5000
+	// Larger components are still tried while those that stayed outnumber the solved ones by no more than this.
+	mostUnfinished = 1
+)
 
 type component struct{ cols, rows []int32 }
 
-// solveComponents solves the independent parts of a stage, but for the largest,
+// solveComponents solves the independent parts of a problem, but for the largest,
 // each by itself (Gamrath et al., "Progress in presolving for mixed integer
-// programming"). It returns the stage's instance with those that it solved fixed.
-func (r *run) solveComponents(s *stage) (rest instance, split bool) {
-	if r.off(partComponents) || r.triedComponents || s.reduction == nil || r.nesting > 1 || r.lazy() || len(s.switches) > 0 {
+// programming"). It returns the instance with those that it solved fixed.
+func (r *run) solveComponents(p *problem.Presolved) (rest problem.Instance, split bool) {
+	if r.triedComponents || p.Reduction == nil || r.nesting > 1 || len(p.Constraints) > 0 || r.config.Off(partComponents) {
 		return rest, false
 	}
 	r.triedComponents = true
-	parts := components(s.problem)
+	parts := components(p.Problem)
 	if len(parts) < 2 {
 		return rest, false
 	}
-	call := r.ledger.begin(partComponents)
-	p := *s.problem
-	p.ColLower, p.ColUpper = slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
-	p.RowLower, p.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
-	places, solved := make([]int32, p.NumCols()), 0
+	record := work.Record{Name: partComponents}
+	call, places, solved, unfinished := record.Begin(), make([]int32, p.NumCols()), 0, 0
+	rest = p.WithBounds(p.ColLower, p.ColUpper)
+	rest.RowLower, rest.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
 	for _, c := range parts[:len(parts)-1] {
-		sub := r.nested(instance{problem: c.extract(s.problem, places)})
-		sub.light, sub.triedComponents, sub.config.Gap, sub.config.NodeLimit = r.light, true, 0, componentNodes
-		if r.config.WorkLimit > 0 {
-			sub.config.WorkLimit = max(r.config.WorkLimit-r.spent.work, 1)
-		}
-		sub.solve()
-		sub.spent.nodes = 0 // the node limit is for the main tree
-		r.spent = r.spent.plus(sub.spent)
-		if sub.status == Infeasible {
-			p.ColLower[c.cols[0]], p.ColUpper[c.cols[0]] = 1, 0
+		sub := r.nested(shared.SubMIP{Limit: math.Inf(1), Nodes: componentNodes, Seed: r.config.Seed, Heuristic: r.tree.Heuristic}, 0, r.portfolio.Pace)
+		sub.triedComponents = true
+		sub.solve(problem.Instance{Problem: c.extract(p.Problem, places)}, WarmStart{})
+		sub.tree.Spent.Nodes = 0 // the node limit is for the main tree
+		r.tree.Spent = r.tree.Spent.Plus(sub.tree.Spent)
+		if sub.store.Status == Infeasible {
+			rest.ColLower[c.cols[0]], rest.ColUpper[c.cols[0]] = 1, 0
 			solved++
-		}
-		if sub.status != Optimal {
 			break
 		}
+		if sub.store.Status != Optimal {
+			if unfinished++; unfinished > mostUnfinished+solved || r.store.Meter.Stopped() {
+				break
+			}
+			continue
+		}
 		for k, j := range c.cols {
-			p.ColLower[j], p.ColUpper[j] = sub.best.base[k], sub.best.base[k]
+			rest.ColLower[j], rest.ColUpper[j] = sub.store.Best.X[k], sub.store.Best.X[k]
 		}
 		for _, i := range c.rows { // they hold, within a tolerance that presolve might judge differently
-			p.RowLower[i], p.RowUpper[i] = math.Inf(-1), math.Inf(1)
+			rest.RowLower[i], rest.RowUpper[i] = math.Inf(-1), math.Inf(1)
 		}
 		solved++
 	}
-	call.end(solved)
-	if solved > 0 {
-		r.audit.giveUp() // another optimum of a component is as good
+	call.End(solved)
+	if r.tree.Parts.Add(record); solved > 0 {
+		r.store.Debug.LetGo() // another optimum of a component is as good
 	}
-	return instance{problem: &p}, solved > 0
+	return rest, solved > 0
 }
 
 // components returns the independent parts of p, the smallest first.
@@ -91,7 +98,7 @@ func (c component) extract(p *model.Problem, places []int32) *model.Problem {
 		q.ColLower, q.ColUpper = append(q.ColLower, p.ColLower[j]), append(q.ColUpper, p.ColUpper[j])
 	}
 	for _, i := range c.rows {
-		appendRow(q, rowOf(p, int(i)))
+		problem.AppendRow(q, problem.Row(p, int(i)))
 	}
 	for k, j := range q.Rows.Index {
 		q.Rows.Index[k] = places[j]

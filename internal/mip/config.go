@@ -1,12 +1,14 @@
-// Package mip is the branch-and-cut search: it ties presolve, the LP, cuts,
-// conflict analysis and heuristics together.
+// Package mip solves a mixed-integer problem. It is wiring only: it transforms
+// the problem, picks its kinds of constraint and its subsolvers, presolves it,
+// and runs the tree again after each restart. docs/engine.md is the tour.
 package mip
 
 import (
 	"time"
 
 	"github.com/fathom-mip/fathom/heur"
-	"github.com/fathom-mip/fathom/internal/lp/simplex"
+	"github.com/fathom-mip/fathom/internal/mip/problem"
+	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/work"
 )
 
@@ -14,11 +16,14 @@ import (
 // constant included, and vectors are in its own columns. Callbacks run on the
 // goroutine that called Solve.
 type Config struct {
-	Meter       *work.Meter
-	Gap         float64 // relative gap at which the search may stop
-	NodeLimit   int64   // 0 is none
-	WorkLimit   int64   // 0 is none
-	MemoryLimit int64   // bytes of open nodes; 0 is none
+	Meter *work.Meter
+	// The search may stop once it is within the relative or the absolute gap.
+	Gap, AbsoluteGap float64
+	// Target, if not nil, ends the search at a solution that is at least as good.
+	Target      *float64
+	NodeLimit   int64 // 0 is none
+	WorkLimit   int64 // 0 is none
+	MemoryLimit int64 // in bytes; 0 is none
 	Seed        uint64
 	Threads     int
 
@@ -27,10 +32,9 @@ type Config struct {
 	// Off reports whether a part (see PartNames) is switched off. It may be nil.
 	Off func(part string) bool
 
-	// Starts are complete points to try first; those not feasible are ignored.
-	Starts [][]float64
-	// Basis is the Outcome.Basis of an earlier search; one of another shape is ignored.
-	Basis []simplex.VarStatus
+	// Start is what is known beforehand, such as the Outcome.Start of an earlier
+	// search. A basis or a history of another shape is ignored.
+	Start WarmStart
 	// Cutoff, if not nil, is asked now and then for the value of a solution known
 	// elsewhere. Only better ones are sought, and Infeasible then means that none exists.
 	Cutoff func() (value float64, known bool)
@@ -38,6 +42,8 @@ type Config struct {
 	FirstSolution bool
 	// Known is a solution that no reduction, cut or conflict may exclude while it beats the incumbent.
 	Known []float64
+	// Profile asks for Outcome.Branchings and Outcome.ConflictsByCol.
+	Profile bool
 
 	// OnSolution gets each improving, verified solution, and returns false to stop.
 	OnSolution func(x []float64, objective float64, source string) bool
@@ -52,20 +58,24 @@ type Config struct {
 	Yield func(open int) (split int)
 }
 
-// Status says why a search ended.
-type Status uint8
+// WarmStart is the solutions, the basis and the pseudocosts that one search hands to the next.
+type WarmStart = problem.WarmStart
 
-// The ways in which a search ends.
+// Status says why a search ended.
+type Status = shared.Status
+
+// The ways in which a search ends; package shared describes them.
 const (
-	Optimal Status = iota
-	Infeasible
-	Unbounded
-	Stopped // by the Meter
-	NodeLimit
-	WorkLimit
-	MemoryLimit
-	Interrupted // by OnSolution or FirstSolution
-	Unsure      // some part of the tree defeated the numerics; Bound still holds
+	Optimal     = shared.Optimal
+	Infeasible  = shared.Infeasible
+	Unbounded   = shared.Unbounded
+	Stopped     = shared.Stopped
+	NodeLimit   = shared.NodeLimit
+	WorkLimit   = shared.WorkLimit
+	MemoryLimit = shared.MemoryLimit
+	Interrupted = shared.Interrupted
+	Unsure      = shared.Unsure
+	Target      = shared.Target
 )
 
 // Progress is a moment of the search.
@@ -75,13 +85,6 @@ type Progress struct {
 	Work                      int64
 	Objective, Bound          float64 // infinite while there is none
 	Source                    string  // what found a new incumbent; empty otherwise
-}
-
-// Part is the record of one presolve reduction, separator or search technique.
-type Part struct {
-	Name         string
-	Calls, Found int64
-	Time         time.Duration
 }
 
 // Outcome is the end of a search.
@@ -95,13 +98,16 @@ type Outcome struct {
 	// For a problem without integers: the change of the objective per unit of
 	// right-hand side and of column value; if Infeasible, perhaps a Farkas ray.
 	Duals, ReducedCosts, FarkasRay []float64
-	Basis                          []simplex.VarStatus
+	// Start has the basis of the LP, or of the root's first, and the pseudocosts.
+	Start WarmStart
 
 	Nodes, LPIterations, Work, Conflicts, Restarts int64
 	PresolvedRows, PresolvedCols                   int
 	RootBound                                      float64
-	Parts                                          []Part
-	Heuristics                                     []heur.Stats
+	Parts, Heuristics                              work.Stats
+	// Branchings and ConflictsByCol count, if Config.Profile asks and there was a
+	// tree, how often each column was branched on and took part in a conflict.
+	Branchings, ConflictsByCol []int64
 	// History has the first and last moments, each new incumbent and a sample of bound changes.
 	History []Progress
 
@@ -109,6 +115,6 @@ type Outcome struct {
 	Excluded string
 	// Remainder is what is left to search, if Config.Split asked for it.
 	Remainder *Remainder
-	// Err is an error from Problem.Lazy, or a panic recovered from a worker.
+	// Err is an error from Problem.Lazy, or the *portfolio.Panic of another thread.
 	Err error
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
+	"github.com/fathom-mip/fathom/internal/lp/lpsolve"
+	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -24,7 +26,7 @@ func addDense(p *model.Problem, lower, upper float64, dense ...float64) {
 			row.Index, row.Value = append(row.Index, int32(j)), append(row.Value, v)
 		}
 	}
-	appendRow(p, row)
+	problem.AppendRow(p, row)
 }
 
 func between(random *rand.Rand, low, high int) float64 {
@@ -41,7 +43,7 @@ var structures = map[string]func(*rand.Rand) *model.Problem{
 			flow := addColumn(p, model.Continuous, between(random, 1, 9), 0, inf)
 			open := addColumn(p, model.Integer, between(random, 5, 60), 0, 1)
 			bigM := []float64{between(random, 3, 12), 1e7}[random.IntN(5)/4]
-			appendRow(p, model.Row{Index: []int32{flow, open}, Value: []float64{1, -bigM}, Lower: -inf})
+			problem.AppendRow(p, model.Row{Index: []int32{flow, open}, Value: []float64{1, -bigM}, Lower: -inf})
 			demand[flow], waste[flow] = 1, between(random, 0, 6)
 		}
 		addDense(p, between(random, 5, 20), inf, demand...)
@@ -103,7 +105,7 @@ const enumerationReach = 4
 
 // enumerate returns the best solution of p, or nil, by trying every value of the integer columns.
 func enumerate(p *model.Problem) (best []float64) {
-	f, checker := prepare(p, &Config{}), verify.New(p)
+	f, checker := problem.Transform(p), verify.New(p)
 	x, value := make([]float64, p.NumCols()), inf
 	var try func(j int)
 	try = func(j int) {
@@ -117,10 +119,10 @@ func enumerate(p *model.Problem) (best []float64) {
 		default:
 			point := x
 			if p.NumIntegers() < len(x) {
-				point = f.polish(x, &Config{}).X
+				point = f.SolveFixed(x, lpsolve.Options{}).X
 			}
-			if point != nil && f.sign*checker.Objective(point) < value && checker.Check(point) == nil {
-				best, value = slices.Clone(point), f.sign*checker.Objective(point)
+			if point != nil && f.Sign*checker.Objective(point) < value && checker.Check(point) == nil {
+				best, value = slices.Clone(point), f.Sign*checker.Objective(point)
 			}
 		}
 	}

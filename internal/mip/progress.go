@@ -13,52 +13,47 @@ const (
 	historySpacing = 1.05
 )
 
+// progressLog keeps the history of a search, and tells the caller how it stands.
 type progressLog struct {
-	history  []Progress
+	tell     func(Progress) // may be nil
+	start    time.Time
 	reported time.Duration
+	history  []Progress
 }
 
-// note adds a moment to the history.
-func (f *front) note(p Progress) Progress {
-	p.Time = time.Since(f.start)
-	f.log.history = append(f.log.history, p)
-	return p
+func newProgressLog(tell func(Progress)) *progressLog {
+	return &progressLog{tell: tell, start: time.Now()}
 }
 
 // report records a moment and tells the caller, if it brings news or is due.
-func (f *front) report(p Progress) {
-	log := &f.log
-	news := p.Source != "" || len(log.history) == 0
+func (l *progressLog) report(p Progress) {
+	p.Time = time.Since(l.start)
+	news, sample := p.Source != "" || len(l.history) == 0, false
 	if !news {
-		last := log.history[len(log.history)-1]
+		last := l.history[len(l.history)-1]
 		news = math.IsInf(last.Bound, 0) && !math.IsInf(p.Bound, 0)
-		if !news && p.Bound != last.Bound && float64(p.Work) > historySpacing*float64(last.Work) {
-			f.note(p)
-		}
+		sample = p.Bound != last.Bound && float64(p.Work) > historySpacing*float64(last.Work)
 	}
-	if news {
-		f.note(p)
+	if news || sample {
+		l.history = append(l.history, p)
 	}
-	if p.Time = time.Since(f.start); f.config.OnProgress != nil && (news || p.Time-log.reported >= reportInterval) {
-		log.reported = p.Time
-		f.config.OnProgress(p)
+	if l.tell != nil && (news || p.Time-l.reported >= reportInterval) {
+		l.reported = p.Time
+		l.tell(p)
 	}
 }
 
-// report tells the front how the search stands; source names what just found a solution.
-func (w *worker) report(source string) {
-	r := w.run
-	if r.front == nil || w.id != 0 {
-		return
+// tick tells the caller of the moment if that is due. The clock decides, so the history is left alone.
+func (l *progressLog) tick(moment func() Progress) {
+	if now := time.Since(l.start); l.tell != nil && now-l.reported >= reportInterval {
+		p := moment()
+		p.Time, l.reported = now, now
+		l.tell(p)
 	}
-	spent := w.totalSpent()
-	r.bound = max(r.bound, w.globalBound())
-	value := math.Inf(1)
-	if r.best != nil {
-		value = r.best.value
-	}
-	r.front.report(Progress{
-		Nodes: spent.nodes, Open: int64(w.openNodes() + w.others.open), LPIterations: spent.iterations, Work: spent.work,
-		Objective: r.front.outward(value), Bound: r.front.outward(min(r.bound, value)), Source: source,
-	})
+}
+
+// end returns the history, with its last moment.
+func (l *progressLog) end(p Progress) []Progress {
+	p.Time = time.Since(l.start)
+	return append(l.history, p)
 }

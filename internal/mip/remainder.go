@@ -4,6 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/mip/bnb"
+	"github.com/fathom-mip/fathom/internal/mip/cons"
+	"github.com/fathom-mip/fathom/internal/mip/problem"
+	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/mip/tree"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -30,24 +34,26 @@ type Subtree struct {
 	Bound        float64 // no solution in the subtree is better
 }
 
-// remainder describes the worker's open nodes in the terms of the user's problem.
-func (w *worker) remainder() *Remainder {
-	f, s := w.run.front, w.stage
-	p := w.strengthened().problem
-	p.Maximize, p.Offset, p.Cost = f.original.Maximize, f.outward(p.Offset), slices.Clone(p.Cost)
+// newRemainder describes the nodes that a search left open, as at most count
+// subtrees, in the terms of the user's problem.
+func newRemainder(s *shared.Store, presolved *problem.Presolved, result bnb.Result, count int) *Remainder {
+	t, p := s.Transformed, result.Strengthened.Problem
+	p.Maximize, p.Offset, p.Cost = t.Original.Maximize, t.Outward(p.Offset), slices.Clone(p.Cost)
 	for j, c := range p.Cost {
-		p.Cost[j] = f.outward(c)
+		p.Cost[j] = t.Outward(c)
 	}
-	for _, t := range w.switches {
-		p.Indicators = append(p.Indicators, model.Indicator{Row: int32(p.NumRows()), Col: t.binary, When: t.when})
-		appendRow(p, within(t.slack, math.Inf(-1), 0))
+	for _, c := range presolved.Constraints {
+		conditional, ok := c.(cons.Conditional)
+		if !ok {
+			return nil // No problem could state it.
+		}
+		conditional.AppendTo(p)
 	}
-	rest := &Remainder{Problem: p, Restore: func(x []float64) []float64 { return f.own(s.restore(x)) }}
-	lost := min(w.run.lost, w.lost)
-	rest.Bound, rest.Unsure = f.outward(min(w.run.discarded, w.discarded, lost)), !math.IsInf(lost, 1)
-	for _, top := range tree.Cover(append(slices.Collect(w.queue.All), w.stack...), w.run.config.Split) {
+	rest := &Remainder{Problem: p, Restore: func(x []float64) []float64 { return t.Own(presolved.Restore(x)) }}
+	rest.Bound, rest.Unsure = t.Outward(min(s.Pruned, s.Unresolved)), !math.IsInf(s.Unresolved, 1)
+	for _, top := range tree.Cover(result.Open, count) {
 		if sub, alive := subtree(p, top.Node); alive {
-			sub.Bound = f.outward(top.Bound + w.problem.Offset)
+			sub.Bound = t.Outward(top.Bound + presolved.Offset)
 			rest.Subtrees = append(rest.Subtrees, sub)
 		}
 	}

@@ -3,141 +3,161 @@ package mip
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/heur"
-	"github.com/fathom-mip/fathom/internal/mip/branch"
+	"github.com/fathom-mip/fathom/internal/mip/bnb"
+	"github.com/fathom-mip/fathom/internal/mip/cons"
+	"github.com/fathom-mip/fathom/internal/mip/portfolio"
+	"github.com/fathom-mip/fathom/internal/mip/problem"
+	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/presolve"
+	"github.com/fathom-mip/fathom/internal/work"
 )
 
 // run is the search of one instance, through all its restarts: the user's
 // problem, or a sub-MIP, a component or a feasibility question within it.
-// Its values are objective values of that instance, constant included.
 type run struct {
-	base   instance
-	config Config
-	front  *front // nil unless the instance is the user's problem
-	audit  *audit
-	// light keeps the effort of a sub-MIP small; plain goes without presolve.
-	light, plain    bool
-	nesting         int
-	triedComponents bool
-	// tick, if not nil, is told the work done so far, and can stop the run.
-	tick     func(work int64) bool
-	disabled [partCount]bool
+	config    Config
+	store     *shared.Store
+	portfolio *portfolio.Portfolio
+	tree      *bnb.Tree
 
-	best *solution
-	// rival is a solution known elsewhere, and ceiling the value above which none matters.
-	rival, ceiling float64
-	// bound holds for all solutions. discarded holds for those that the gap or
-	// the ceiling let go, and lost for those in nodes that could not be solved.
-	bound, rootBound, discarded, lost float64
+	nesting                     int
+	noPresolve, triedComponents bool
 
-	status    Status
-	halted    bool      // status is final although nodes may be open
-	feasible  []float64 // a solution, if the status is Unbounded
-	err       error
-	remainder *Remainder
-
-	spent                        effort
-	ledger                       ledger
-	restarts                     int64
 	presolvedRows, presolvedCols int
-	scheduler                    *heur.Scheduler
-	helperStats                  []heur.Stats
-	history                      *branch.History // for the columns of the next problem to presolve
+	learnt                       WarmStart // in the instance's columns and rows
+	feasible                     []float64 // a solution, if the status is Unbounded
+	remainder                    *Remainder
 }
 
-func newRun(base instance, c Config) *run {
-	inf := math.Inf(1)
-	r := &run{base: base, config: c, rival: inf, ceiling: inf, bound: -inf, rootBound: -inf, discarded: inf}
-	for p, name := range partNames {
-		r.disabled[p] = c.Off != nil && c.Off(name)
-	}
+// newRun returns a run, nested in so many others. That of a heuristic keeps its effort small.
+func newRun(c Config, goal shared.Goal, nesting int, heuristic bool) *run {
+	r := &run{config: c, nesting: nesting, store: shared.NewStore(goal, c.Meter.Sub(0))}
+	r.portfolio = portfolio.New(r.store)
+	c.Heuristics.Sub = nesting > 0
+	r.tree = bnb.New(r.store, r.portfolio, bnb.Options{
+		Seed: c.Seed, Threads: c.Threads, NodeLimit: c.NodeLimit, WorkLimit: c.WorkLimit, MemoryLimit: c.MemoryLimit,
+		Heuristics: c.Heuristics, Off: c.Off, Heuristic: heuristic, Profile: c.Profile, SubMIPSolver: r.solveSubMIP,
+		Populate: func(p *portfolio.Portfolio) { populate(p, &r.config, nil) },
+	})
 	return r
 }
 
-func (r *run) off(p part) bool { return r.disabled[p] }
-
-func (r *run) lazy() bool { return r.front != nil && r.front.original.Lazy != nil }
-
-func (r *run) halt(status Status) {
-	if !r.halted {
-		r.halted, r.status = true, status
+// nested returns a run for a subproblem, on one thread and without callbacks.
+func (r *run) nested(sub shared.SubMIP, gap float64, meter *work.Meter) *run {
+	c := &r.config
+	inner := Config{Meter: meter, NodeLimit: sub.Nodes, WorkLimit: sub.Work, Seed: sub.Seed, Heuristics: c.Heuristics, Off: c.Off}
+	n := newRun(inner, shared.Goal{Gap: gap, Limit: sub.Limit}, r.nesting+1, sub.Heuristic)
+	if sub.FirstSolution {
+		n.store.OnIncumbent = func(*shared.Solution) { n.store.Halt(Interrupted) }
 	}
+	return n
+}
+
+// solveSubMIP reads nothing of r that changes, so any thread may call it.
+func (r *run) solveSubMIP(sub shared.SubMIP, meter *work.Meter) shared.SubMIPResult {
+	n := r.nested(sub, r.store.Gap, meter)
+	n.solve(sub.Instance, sub.Start)
+	result := shared.SubMIPResult{Status: n.store.Status, Iterations: n.tree.Spent.Iterations, Err: n.store.Err}
+	if n.store.Best != nil {
+		result.X = n.store.Best.X
+	}
+	return result
+}
+
+// proceeds reports whether there is more to do, and halts the store if a limit says otherwise.
+func (r *run) proceeds() bool {
+	if !r.store.Meter.Poll() {
+		r.store.Halt(r.tree.StopStatus(r.store))
+	}
+	return !r.store.Halted
 }
 
 // solve presolves and searches, again after each restart, and settles the status.
-func (r *run) solve() {
-	r.lost = math.Inf(1)
-	r.askRival()
+func (r *run) solve(in problem.Instance, start WarmStart) {
+	s := r.store
+	s.Unresolved, s.Step = math.Inf(1), problem.ObjectiveStep{}
+	s.AskExternal()
 	open := math.Inf(-1)
-	next, previous := r.base, (*stage)(nil)
-	for !r.halted {
-		s, status := r.presolve(next, previous)
-		if status == presolve.Infeasible {
+	for p := (*problem.Presolved)(nil); r.proceeds(); {
+		reduction := r.presolve(in)
+		if reduction != nil && reduction.Status == presolve.Infeasible {
+			s.Debug.Blame(partPresolve)
 			open = math.Inf(1)
 			break
 		}
-		if r.config.Meter.Stopped() {
-			r.halt(Stopped)
+		if !r.proceeds() {
 			break
 		}
-		previous = s
-		if rest, split := r.solveComponents(s); split {
-			next = rest
+		p, start = r.enter(in, p, reduction, start)
+		if rest, split := r.solveComponents(p); split {
+			in = rest
 			continue
 		}
-		w := newWorker(s)
-		if w == nil {
-			r.halt(Stopped)
+		result := r.tree.Search(p, start)
+		r.keepLearnt(p, result)
+		if s.Raise(result.Bound); !result.Restart {
+			open, r.feasible = result.Bound, result.Feasible
+			if r.config.Split > 0 && len(result.Open) > 0 {
+				r.remainder = newRemainder(s, p, result, r.config.Split)
+			}
 			break
 		}
-		w.searchTree()
-		open = w.retire()
-		if r.bound = max(r.bound, min(open, r.discarded, r.lost)); !w.restart || r.halted {
-			break
-		}
-		r.restarts++
-		r.ledger.own[partRestarts].Calls++
-		next, r.history, open = w.strengthened(), w.history, math.Inf(-1)
+		in, start = result.Strengthened, WarmStart{History: result.Start.History}
 	}
-	r.conclude(open)
+	s.Conclude(open)
 }
 
-// conclude sets the bound and the status, given the least bound of an open node.
-func (r *run) conclude(open float64) {
-	value := r.rival
-	if r.best != nil {
-		value = min(value, r.best.value)
+// presolve returns nil if it is switched off.
+func (r *run) presolve(in problem.Instance) *presolve.Result {
+	s := r.store
+	if r.noPresolve || r.config.Off(partPresolve) {
+		return nil
 	}
-	r.bound = min(max(r.bound, min(open, r.discarded, r.lost)), value)
-	closed := value-r.bound <= r.config.Gap*max(math.Abs(value), math.Abs(r.bound)) && !math.IsInf(value-r.bound, 0)
-	switch {
-	case r.halted && (r.status == Unbounded || r.err != nil || !closed):
-	case !r.halted && r.lost < min(value, r.discarded) && !closed:
-		r.status = Unsure
-	case r.best == nil:
-		r.status, r.remainder = Infeasible, nil
-	default:
-		r.status, r.remainder = Optimal, nil
+	record := work.Record{Name: partPresolve}
+	call, cutoff := record.Begin(), s.Cutoff()
+	options := presolve.Options{
+		Light: r.tree.Heuristic, Off: r.config.Off, Meter: r.portfolio.Pace, Known: s.Debug.Point(), Keep: cons.Marks(in.Constraints, in.NumCols()),
 	}
+	if cutoff < math.Inf(1) {
+		options.Cutoff = &cutoff
+	}
+	result, removed := presolve.Run(in.Problem, options), 0
+	if s.Debug.Blame(result.Excluded); result.Status == presolve.Reduced {
+		removed = in.NumCols() - result.Problem.NumCols()
+	}
+	call.End(removed)
+	r.tree.Parts.Add(record)
+	r.tree.Parts.Add(result.Parts...)
+	return result
 }
 
-// askRival takes up the value of a solution known elsewhere, and reports whether it is news.
-func (r *run) askRival() bool {
-	if r.front == nil || r.config.Cutoff == nil {
-		return false
+// enter returns the problem that a reduction leaves of an instance, and the warm start for it.
+func (r *run) enter(in problem.Instance, previous *problem.Presolved, reduction *presolve.Result, start WarmStart) (*problem.Presolved, WarmStart) {
+	if reduction != nil && reduction.Status != presolve.Reduced {
+		reduction = nil // The search itself tells infeasible from unbounded.
 	}
-	value, known := r.config.Cutoff()
-	if value = r.front.inward(value); !known || value >= r.rival {
-		return false
+	p := problem.NewPresolved(in, previous, reduction)
+	if previous == nil {
+		r.presolvedRows, r.presolvedCols = p.NumRows(), p.NumCols()
 	}
-	r.rival = value
-	return true
+	r.store.Step = p.Step
+	r.store.Debug.Enter(p)
+	if reduction != nil {
+		return p, start.Remap(in.NumCols(), reduction.Origin, reduction.RowOrigin)
+	}
+	if start.History != nil {
+		start.History = start.History.Clone()
+	}
+	return p, start
 }
 
-func (r *run) heuristicStats() []heur.Stats {
-	if r.scheduler == nil {
-		return r.helperStats
+// keepLearnt notes, for a later solve of the user's problem, the first root's basis and the last pseudocosts.
+func (r *run) keepLearnt(p *problem.Presolved, result bnb.Result) {
+	if r.nesting > 0 {
+		return
 	}
-	return mergeStats(r.scheduler.Stats(), r.helperStats)
+	r.learnt.History = result.Start.History.Project(p.Places)
+	if r.learnt.Basis == nil {
+		r.learnt.Basis = WarmStart{Basis: result.RootBasis}.Remap(p.NumCols(), p.Places, p.RowPlaces()).Basis
+	}
 }

@@ -170,13 +170,13 @@ func (r *Result) Reduce(x []float64) []float64 {
 func (r *Result) RestoreLP(x, duals, reducedCosts []float64, basis []simplex.VarStatus) (
 	fullX, fullDuals, fullReducedCosts []float64, fullBasis []simplex.VarStatus,
 ) {
-	fullBasis = make([]simplex.VarStatus, r.cols+r.rows)
+	fullBasis = make([]simplex.VarStatus, r.cols+r.Rows)
 	for k := range fullBasis {
 		fullBasis[k] = simplex.Basic
 	}
 	p := point{
 		x: scatter(x, r.Origin, r.cols), reduced: scatter(reducedCosts, r.Origin, r.cols),
-		duals:     scatter(duals, r.rowOrigin, r.rows),
+		duals:     scatter(duals, r.RowOrigin, r.Rows),
 		colStatus: fullBasis[:r.cols], rowStatus: fullBasis[r.cols:],
 	}
 	q := r.Problem
@@ -185,7 +185,7 @@ func (r *Result) RestoreLP(x, duals, reducedCosts []float64, basis []simplex.Var
 			p.colStatus[j] = sideOf(reducedCosts[k])
 		}
 	}
-	for k, i := range r.rowOrigin {
+	for k, i := range r.RowOrigin {
 		if p.rowStatus[i] = basis[len(r.Origin)+k]; p.rowStatus[i] != simplex.Basic && q.RowLower[k] == q.RowUpper[k] {
 			p.rowStatus[i] = sideOf(duals[k])
 		}

@@ -14,7 +14,6 @@ package presolve
 
 import (
 	"slices"
-	"time"
 
 	"github.com/fathom-mip/fathom/internal/clique"
 	"github.com/fathom-mip/fathom/internal/work"
@@ -38,7 +37,7 @@ type Options struct {
 	Off func(part string) bool
 	// Known, if not nil, is a feasible point to follow; see Result.Excluded.
 	Known []float64
-	// Meter stops presolve early, which then returns the problem unreduced.
+	// Meter counts the work. If it stops presolve early, the problem is returned unreduced.
 	Meter *work.Meter
 }
 
@@ -52,14 +51,6 @@ const (
 	InfeasibleOrUnbounded               // there is an improving ray, and feasibility is open
 )
 
-// Part holds the statistics of one reduction.
-type Part struct {
-	Name  string
-	Calls int64 // rows or columns examined, or sweeps made
-	Found int64 // changes made
-	Time  time.Duration
-}
-
 // Result is a reduced problem and the way back from it. Its methods are safe
 // for concurrent use.
 type Result struct {
@@ -69,38 +60,43 @@ type Result struct {
 	// Origin holds the original column of each column. Unless the column was
 	// marked in Options.Keep, it may have been shifted, scaled or merged.
 	Origin []int32
+	// RowOrigin holds the original row of each row, and Rows is how many the original has.
+	RowOrigin []int32
+	Rows      int
 	// ImpliedInteger marks Continuous columns that are all whole in some optimum.
 	ImpliedInteger []bool
 	// Implications are those that probing found, in the columns of Problem.
 	Implications []clique.Implication
-	Parts        []Part
-	Work         int64
+	// Parts counts, as calls, the rows or columns that each reduction examined or the sweeps that it made.
+	Parts work.Stats
+	Work  int64
 	// Excluded names the first reduction that wrongly cut off Options.Known.
 	Excluded string
 	// Known is Options.Known in the columns of Problem. A reduction that argues
 	// from optimality may have replaced it by a point no worse, or by nil.
 	Known []float64
 
-	rows, cols int     // size of the original
-	rowOrigin  []int32 // original row of each row
+	cols int // of the original
 	history
 }
 
 // Run presolves p, which minimises and has only Continuous and Integer columns
 // and plain rows. It does not change p.
 func Run(p *model.Problem, o Options) *Result {
+	o.Meter = o.Meter.Sub(0)
 	s := newState(p, o)
+	o.Meter.Track(func() int64 { return s.work })
 	if s.load(p) {
 		s.reduce()
 	}
-	r := &Result{Status: s.status, rows: p.NumRows(), cols: p.NumCols()}
+	r := &Result{Status: s.status, Rows: p.NumRows(), cols: p.NumCols()}
 	if s.status == Reduced && (s.stopped || !s.extract(r)) {
 		r.leaveUnreduced(p, o)
 	}
 	if r.Problem != nil {
 		r.Problem.Name = p.Name
 	}
-	r.Parts, r.Work, r.Excluded = s.parts, s.work, s.excluded
+	r.Parts, r.Work, r.Excluded = s.parts, o.Meter.Used(), s.excluded
 	return r
 }
 
@@ -111,7 +107,7 @@ func (r *Result) leaveUnreduced(p *model.Problem, o Options) {
 		same.Kinds = make([]model.Kind, r.cols)
 	}
 	r.Problem, r.Known = &same, slices.Clone(o.Known)
-	r.Origin, r.rowOrigin = identity(r.cols), identity(r.rows)
+	r.Origin, r.RowOrigin = identity(r.cols), identity(r.Rows)
 	r.ImpliedInteger = make([]bool, r.cols)
 }
 

@@ -1,6 +1,10 @@
 package presolve
 
-import "time"
+import (
+	"time"
+
+	"github.com/fathom-mip/fathom/internal/work"
+)
 
 // reduction describes one part of presolve. Exactly one of its functions is set.
 type reduction struct {
@@ -69,7 +73,7 @@ func PartNames() []string {
 
 // enable chooses the reductions that o allows.
 func (s *state) enable(o Options) {
-	s.parts = make([]Part, len(reductions))
+	s.parts = make(work.Stats, len(reductions))
 	for k := range reductions {
 		r := &reductions[k]
 		s.parts[k].Name = r.name

@@ -76,7 +76,7 @@ type state struct {
 	work, nextCheck int64
 	workLimit       int64
 
-	parts   []Part
+	parts   work.Stats
 	enabled uint64 // a bit for each of reductions
 	current int    // the reduction that is running
 	changes int64
@@ -92,7 +92,7 @@ const checkInterval = 20_000
 func (s *state) halted() bool {
 	if s.work >= s.nextCheck {
 		s.nextCheck = s.work + checkInterval
-		s.stopped = s.stopped || s.meter.Stopped()
+		s.stopped = s.stopped || !s.meter.Poll()
 	}
 	return s.stopped || s.status != Reduced || s.work > s.workLimit
 }

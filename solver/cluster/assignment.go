@@ -134,7 +134,7 @@ func (a *assignment) solve(ctx context.Context, release func()) (last *report, e
 		last.Solution, o.X = &found{o.X, o.Objective, o.Source}, nil
 	}
 	if t.Subtree != nil {
-		o.History, o.Basis, o.Duals, o.ReducedCosts, o.FarkasRay = nil, nil, nil, nil, nil
+		o.History, o.Start.Basis, o.Duals, o.ReducedCosts, o.FarkasRay = nil, nil, nil, nil, nil
 	}
 	return last, nil
 }

@@ -112,7 +112,7 @@ func (b backend) Search(ctx context.Context, p *model.Problem, c mip.Config) *mi
 	}
 	if !b.split {
 		t := taskFor(&c)
-		t.Problem, t.TimeLimit, t.Starts, t.Known, t.Basis = p, b.limit, c.Starts, c.Known, c.Basis
+		t.Problem, t.TimeLimit, t.Starts, t.Known, t.Basis = p, b.limit, c.Start.Solutions, c.Known, c.Start.Basis
 		return b.client.runWhole(ctx, p, &c, t)
 	}
 	ramp := rampUp{began: time.Now(), length: b.client.link.RampUp}

@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/fathom-mip/fathom/heur"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -169,7 +169,7 @@ func (c *converter) packReport(r *report) *wireReport {
 	if o := r.Outcome; o != nil {
 		w.Outcome = &wireOutcome{
 			Status: codeOf(c, statusCodes)(o.Status), Objective: o.Objective, Bound: o.Bound, Source: o.Source,
-			Ray: o.Ray, Duals: o.Duals, ReducedCosts: o.ReducedCosts, FarkasRay: o.FarkasRay, Basis: each(o.Basis, codeOf(c, basisCodes)),
+			Ray: o.Ray, Duals: o.Duals, ReducedCosts: o.ReducedCosts, FarkasRay: o.FarkasRay, Basis: each(o.Start.Basis, codeOf(c, basisCodes)),
 			Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Conflicts: o.Conflicts, Restarts: o.Restarts,
 			PresolvedRows: o.PresolvedRows, PresolvedCols: o.PresolvedCols, RootBound: o.RootBound, Excluded: o.Excluded,
 			Parts: each(o.Parts, packPart), Heuristics: each(o.Heuristics, packHeuristic), History: each(o.History, packProgress),
@@ -183,7 +183,8 @@ func (c *converter) unpackReport(w *wireReport) *report {
 	if o := w.Outcome; o != nil {
 		r.Outcome = &mip.Outcome{
 			Status: valueOf(c, statusCodes, "status")(o.Status), Objective: o.Objective, Bound: o.Bound, Source: o.Source,
-			Ray: o.Ray, Duals: o.Duals, ReducedCosts: o.ReducedCosts, FarkasRay: o.FarkasRay, Basis: each(o.Basis, valueOf(c, basisCodes, "place in a basis")),
+			Ray: o.Ray, Duals: o.Duals, ReducedCosts: o.ReducedCosts, FarkasRay: o.FarkasRay,
+			Start: mip.WarmStart{Basis: each(o.Basis, valueOf(c, basisCodes, "place in a basis"))},
 			Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Conflicts: o.Conflicts, Restarts: o.Restarts,
 			PresolvedRows: o.PresolvedRows, PresolvedCols: o.PresolvedCols, RootBound: o.RootBound, Excluded: o.Excluded,
 			Parts: each(o.Parts, unpackPart), Heuristics: each(o.Heuristics, unpackHeuristic), History: each(o.History, unpackProgress),
@@ -204,24 +205,24 @@ func unpackProgress(w wireProgress) mip.Progress {
 	}
 }
 
-func packPart(p mip.Part) wirePart {
+func packPart(p work.Record) wirePart {
 	return wirePart{Name: p.Name, Calls: p.Calls, Found: p.Found, Time: p.Time}
 }
 
-func unpackPart(w wirePart) mip.Part {
-	return mip.Part{Name: w.Name, Calls: w.Calls, Found: w.Found, Time: w.Time}
+func unpackPart(w wirePart) work.Record {
+	return work.Record{Name: w.Name, Calls: w.Calls, Found: w.Found, Time: w.Time}
 }
 
-func packHeuristic(h heur.Stats) wireHeuristic {
+func packHeuristic(h work.Record) wireHeuristic {
 	return wireHeuristic{
-		Name: h.Name, Calls: h.Calls, Solutions: h.Solutions, Improving: h.Improving, Conflicts: h.Conflicts,
+		Name: h.Name, Calls: h.Calls, Solutions: h.Found, Improving: h.Improving, Conflicts: h.Conflicts,
 		PathLength: h.PathLength, LPIterations: h.LPIterations, Work: h.Work, Time: h.Time,
 	}
 }
 
-func unpackHeuristic(w wireHeuristic) heur.Stats {
-	return heur.Stats{
-		Name: w.Name, Calls: w.Calls, Solutions: w.Solutions, Improving: w.Improving, Conflicts: w.Conflicts,
+func unpackHeuristic(w wireHeuristic) work.Record {
+	return work.Record{
+		Name: w.Name, Calls: w.Calls, Found: w.Solutions, Improving: w.Improving, Conflicts: w.Conflicts,
 		PathLength: w.PathLength, LPIterations: w.LPIterations, Work: w.Work, Time: w.Time,
 	}
 }

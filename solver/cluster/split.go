@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fathom-mip/fathom/heur"
 	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -273,22 +272,6 @@ func (s *spread) status() mip.Status {
 // addRecords adds a subtree's statistics to the total.
 func addRecords(total, o *mip.Outcome) {
 	total.Conflicts, total.Restarts = total.Conflicts+o.Conflicts, total.Restarts+o.Restarts
-	for _, part := range o.Parts {
-		k := slices.IndexFunc(total.Parts, func(p mip.Part) bool { return p.Name == part.Name })
-		if k < 0 {
-			k, total.Parts = len(total.Parts), append(total.Parts, mip.Part{Name: part.Name})
-		}
-		sum := &total.Parts[k]
-		sum.Calls, sum.Found, sum.Time = sum.Calls+part.Calls, sum.Found+part.Found, sum.Time+part.Time
-	}
-	for _, h := range o.Heuristics {
-		k := slices.IndexFunc(total.Heuristics, func(s heur.Stats) bool { return s.Name == h.Name })
-		if k < 0 {
-			k, total.Heuristics = len(total.Heuristics), append(total.Heuristics, heur.Stats{Name: h.Name})
-		}
-		sum := &total.Heuristics[k]
-		sum.Calls, sum.Solutions, sum.Improving = sum.Calls+h.Calls, sum.Solutions+h.Solutions, sum.Improving+h.Improving
-		sum.Conflicts, sum.PathLength = sum.Conflicts+h.Conflicts, sum.PathLength+h.PathLength
-		sum.LPIterations, sum.Work, sum.Time = sum.LPIterations+h.LPIterations, sum.Work+h.Work, sum.Time+h.Time
-	}
+	total.Parts.Add(o.Parts...)
+	total.Heuristics.Add(o.Heuristics...)
 }

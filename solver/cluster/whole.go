@@ -65,7 +65,7 @@ func (r *report) sound(p *model.Problem) bool {
 // runWhole has one worker do the search, and follows it.
 func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Config, t task) *mip.Outcome {
 	in := newIncumbent(p, config, unfinished(p))
-	for _, x := range config.Starts { // They count even if no worker has begun by the deadline.
+	for _, x := range config.Start.Solutions { // They count even if no worker has begun by the deadline.
 		in.offer(x, "start")
 	}
 	if config.Meter.Stopped() {

@@ -95,7 +95,7 @@ func taskFor(c *mip.Config) task {
 func (t *task) config(p *model.Problem) (mip.Config, error) {
 	c := mip.Config{
 		Gap: t.Gap, Seed: t.Seed, NodeLimit: t.NodeLimit, WorkLimit: t.WorkLimit, MemoryLimit: t.MemoryLimit,
-		FirstSolution: t.FirstSolution, Starts: t.Starts, Known: t.Known, Basis: t.Basis,
+		FirstSolution: t.FirstSolution, Start: mip.WarmStart{Solutions: t.Starts, Basis: t.Basis}, Known: t.Known,
 		Heuristics: heur.Config{Setting: t.Setting, Kappa: t.Kappa, KappaSet: t.KappaSet, Seed: t.Seed},
 	}
 	if len(t.Off) > 0 {

@@ -13,7 +13,7 @@ import (
 type Options struct {
 	// Seed determines the perturbations.
 	Seed uint64
-	// Meter, if not nil, can stop the solve.
+	// Meter, if not nil, counts the work and can stop the solve.
 	Meter *work.Meter
 	// NoPresolve sends the problem to the simplex method as it is.
 	NoPresolve bool
@@ -75,7 +75,9 @@ func Solve(p *model.Problem, o Options) Result {
 }
 
 func solveDirectly(p *model.Problem, o Options) Result {
-	s := simplex.New(p, simplex.Options{Seed: o.Seed, Meter: o.Meter})
+	meter := o.Meter.Sub(0)
+	s := simplex.New(p, simplex.Options{Seed: o.Seed, Meter: meter})
+	meter.Track(s.Work)
 	if o.Basis != nil {
 		s.SetBasis(o.Basis)
 	}
@@ -99,7 +101,7 @@ func solveDirectly(p *model.Problem, o Options) Result {
 			r.FarkasRay[i] = y[k]
 		}
 	}
-	r.Iterations, r.Work = s.Iterations(), s.Work()
+	r.Iterations, r.Work = s.Iterations(), meter.Used()
 	return r
 }
 

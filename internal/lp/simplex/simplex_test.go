@@ -117,7 +117,7 @@ func (s *session) change() error {
 		s.SetCutoff([]float64{math.Inf(1), s.Objective() + 0.5}[r.IntN(2)])
 		s.SetIterationLimit([]int{-1, -1, 1}[r.IntN(3)])
 		if r.IntN(4) == 0 {
-			s.Solver = s.Clone()
+			s.Solver = s.Clone(nil)
 		}
 	}
 	return nil
@@ -316,7 +316,7 @@ func TestStoppedWhileLoading(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	s := New(diagonal(lookInterval), Options{Meter: work.New(ctx, time.Time{})})
-	if status := s.Clone().Solve(); status != Stopped || len(s.X()) != lookInterval {
+	if status := s.Clone(s.meter).Solve(); status != Stopped || len(s.X()) != lookInterval {
 		t.Errorf("status %v, %d values", status, len(s.X()))
 	}
 }

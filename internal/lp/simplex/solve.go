@@ -184,7 +184,7 @@ func (s *Solver) interrupted() Status {
 		return Unsure
 	}
 	if work := s.Work(); work >= s.nextLook {
-		if s.meter.Stopped() {
+		if !s.meter.Poll() {
 			return Stopped
 		}
 		s.nextLook = work + lookInterval

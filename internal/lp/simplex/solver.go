@@ -22,7 +22,8 @@ import (
 type Options struct {
 	// Seed determines the perturbations.
 	Seed uint64
-	// Meter, if not nil, can stop Solve.
+	// Meter, if not nil, is polled during Solve and can stop it. The Solver adds
+	// nothing to it: its owner has it track Work.
 	Meter *work.Meter
 }
 
@@ -252,22 +253,22 @@ func resized[T any](a []T, n int) []T {
 	return a
 }
 
-// Clone returns an independent Solver in the same state.
-func (s *Solver) Clone() *Solver {
+// Clone returns an independent Solver in the same state, on another meter.
+func (s *Solver) Clone(meter *work.Meter) *Solver {
 	c := &Solver{
 		n: s.n, m: s.m, rows: s.rows, ownsRows: s.ownsRows, cols: cloneMatrix(&s.cols),
 		scale: slices.Clone(s.scale), tolerance: slices.Clone(s.tolerance),
 		trueCost: slices.Clone(s.trueCost), cost: slices.Clone(s.cost),
 		costScale: s.costScale, dualTolerance: s.dualTolerance, costVersion: s.costVersion,
 		changed: slices.Clone(s.changed), isChanged: slices.Clone(s.isChanged),
-		cutoff: s.cutoff, iterationLimit: s.iterationLimit, meter: s.meter, random: s.random,
+		cutoff: s.cutoff, iterationLimit: s.iterationLimit, meter: meter, random: s.random,
 		abandoned: s.abandoned, iterations: s.iterations, work: s.Work(),
 	}
 	if s.ownsRows {
 		c.rows = cloneMatrix(&s.rows)
 	}
 	c.copyFrom(&s.point)
-	c.factorsStale, c.factors.Meter = true, s.meter
+	c.factorsStale, c.factors.Meter = true, meter
 	c.byColumn = make([]float64, s.n)
 	c.reserveScratch()
 	return c

@@ -1,10 +1,6 @@
 package domain
 
-import (
-	"math"
-
-	"github.com/fathom-mip/fathom/internal/tol"
-)
+import "math"
 
 // A clause is a set of literals that cannot all hold. Its first two literals
 // are watched: while neither holds, nothing follows (Moskewicz et al., Chaff).
@@ -47,34 +43,18 @@ func (d *Domain) AddClause(literals []Literal) Reason {
 	return clauseReason(id)
 }
 
-// AddSwitch records that the nonnegative continuous column col is zero whenever l holds.
-func (d *Domain) AddSwitch(l Literal, col int32) {
-	d.AddClause([]Literal{l, AtLeast(col, tol.Feasibility)})
-}
-
 // Clause returns the literals behind a reason that is a clause.
 func (d *Domain) Clause(r Reason) []Literal { return d.clauses[r.clause()].literals }
 
-// negate is Literal.Not, and also turns a switch's "col is positive" into col ≤ 0.
-func (d *Domain) negate(l Literal) Literal {
-	if d.Integer[l.Side.Col()] {
-		return l.Not()
-	}
-	return Literal{l.Side.Opposite(), min(0, -d.At[l.Side])}
-}
-
-func (d *Domain) watcherFor(id int32, watched, other Literal) watcher {
-	blocker := Literal{other.Side.Opposite(), 0}
-	if d.Integer[other.Side.Col()] {
-		blocker = other.Not()
-	}
+func watcherFor(id int32, watched, other Literal) watcher {
+	blocker := other.Not()
 	return watcher{id, blocker.Side, blocker.Value, watched.Value}
 }
 
 func (d *Domain) attach(id int32) {
 	literals := d.clauses[id].literals
 	for k, l := range literals[:2] {
-		d.watchers[l.Side] = append(d.watchers[l.Side], d.watcherFor(id, l, literals[1-k]))
+		d.watchers[l.Side] = append(d.watchers[l.Side], watcherFor(id, l, literals[1-k]))
 	}
 }
 
@@ -149,7 +129,7 @@ func (d *Domain) assertLast(id int32) bool {
 		d.Failure = clauseReason(id)
 		return false
 	}
-	if implied := d.negate(c.literals[0]); !d.Holds(implied) {
+	if implied := c.literals[0].Not(); !d.Holds(implied) {
 		c.lastUse = d.Clock
 		d.ClauseYield.Deductions++
 		d.apply(implied, clauseReason(id))
@@ -182,7 +162,7 @@ visit:
 				literals[0], literals[1] = literals[1], literals[0]
 			}
 			work += 6
-			w = d.watcherFor(w.clause, literals[1], literals[0])
+			w = watcherFor(w.clause, literals[1], literals[0])
 			if at[w.blockerSide] < w.blockerValue {
 				for k := 2; k < len(literals); k++ {
 					if l := literals[k]; at[l.Side] < l.Value {

@@ -1,6 +1,7 @@
 // Package domain keeps the bounds of a search node on a trail that records
-// reasons, and propagates rows by their activities and clauses by watched
-// literals (Achterberg, Constraint Integer Programming, chapter 7).
+// reasons. It propagates rows by their activities, clauses by watched literals
+// and other constraints by their propagators (Achterberg, Constraint Integer
+// Programming, chapter 7).
 package domain
 
 import (
@@ -58,6 +59,7 @@ type Domain struct {
 
 	rowStore
 	clauseStore
+	propagatorStore
 
 	// late lists constraints that acted at a deeper level than they might have,
 	// because they were added there. They are examined again on backtracking.
@@ -186,6 +188,9 @@ func (d *Domain) Backtrack(level int) {
 	}
 	d.Trail, d.levels = d.Trail[:keep], d.levels[:level]
 	d.head = min(d.head, keep)
+	for k := range d.propagators {
+		d.propagators[k].head = min(d.propagators[k].head, keep)
+	}
 	d.clearQueue()
 	for len(d.late) > 0 && int(d.late[len(d.late)-1].level) > level {
 		d.recheck = append(d.recheck, d.late[len(d.late)-1].reason)
@@ -235,11 +240,13 @@ func (d *Domain) propagate() bool {
 		if !d.propagateClauses() {
 			return false
 		}
-		row, ok := d.dequeue()
-		if !ok {
+		if row, ok := d.dequeue(); ok {
+			if !d.propagateRow(row) {
+				return false
+			}
+		} else if k := d.duePropagator(); k < 0 {
 			return true
-		}
-		if !d.propagateRow(row) {
+		} else if !d.runPropagator(k) {
 			return false
 		}
 		if d.interrupted() {

@@ -124,14 +124,3 @@ func TestGlobalBoundsWaitForTheRoot(t *testing.T) {
 		t.Error("crossed global bounds passed as feasible")
 	}
 }
-
-func TestSwitchWorksBothWays(t *testing.T) {
-	d := box([]float64{1, inf})
-	d.Integer[1] = false
-	d.AddSwitch(AtLeast(0, 1), 1)
-	decide(t, d, AtLeast(0, 1))
-	wantBounds(t, d, []float64{1, 0}, []float64{1, 0})
-	d.Backtrack(0)
-	decide(t, d, AtLeast(1, 0.5))
-	wantBounds(t, d, []float64{0, 0.5}, []float64{0, inf})
-}

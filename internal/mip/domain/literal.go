@@ -43,16 +43,22 @@ func AtMost(col int32, value float64) Literal { return Literal{UpperSide(col), -
 // Not returns the negation of a literal on an integer column.
 func (l Literal) Not() Literal { return Literal{l.Side.Opposite(), 1 - l.Value} }
 
-// Reason is the constraint that implied a bound: a row, a clause, or none.
+// Reason is the constraint that implied a bound: a row, a clause, a propagator, or none.
 type Reason int32
 
 // NoReason marks a branching, or a deduction that no single constraint explains.
 const NoReason Reason = -1
 
+// firstPropagator is the reason of the first propagator. Rows stay below it.
+const firstPropagator Reason = 1<<31 - 1<<20
+
 func clauseReason(clause int32) Reason { return Reason(-2 - clause) }
 
 // IsRow reports whether the reason is a row.
-func (r Reason) IsRow() bool { return r >= 0 }
+func (r Reason) IsRow() bool { return r >= 0 && r < firstPropagator }
+
+// IsPropagator reports whether the reason is a propagator.
+func (r Reason) IsPropagator() bool { return r >= firstPropagator }
 
 // IsClause reports whether the reason is a clause.
 func (r Reason) IsClause() bool { return r < NoReason }

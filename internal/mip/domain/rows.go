@@ -116,6 +116,22 @@ func (d *Domain) AddRow(terms []Term, rhs float64, continuous bool) Reason {
 	return d.addRow(terms, rhs, false, continuous)
 }
 
+// AddRange adds both sides of a row, which tightens integer columns only.
+func (d *Domain) AddRange(row model.Row) {
+	for _, side := range [...]struct{ sign, rhs float64 }{{1, row.Upper}, {-1, -row.Lower}} {
+		if math.IsInf(side.rhs, 1) {
+			continue
+		}
+		var terms []Term
+		for k, j := range row.Index {
+			if row.Value[k] != 0 {
+				terms = append(terms, NewTerm(j, side.sign*row.Value[k]))
+			}
+		}
+		d.AddRow(terms, side.rhs, false)
+	}
+}
+
 // LearnRow adds a copy of Σ terms ≤ rhs, which tightens integer columns only
 // and counts towards RowYield.
 func (d *Domain) LearnRow(terms []Term, rhs float64) Reason {

@@ -22,7 +22,7 @@ type pathSpace struct{ rows []int32 }
 // from each tight row, it adds rows that eliminate continuous columns lying
 // between their bounds, until the sum yields a cut.
 func (s *Separator) separateAggregations() {
-	for _, r := range s.lively {
+	for _, r := range s.candidateRows {
 		i := r.item
 		if s.spent() {
 			return

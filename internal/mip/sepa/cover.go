@@ -23,7 +23,7 @@ type coverSpace struct {
 
 // separateCovers derives lifted covers from single rows.
 func (s *Separator) separateCovers() {
-	for _, r := range s.lively {
+	for _, r := range s.candidateRows {
 		if s.spent() {
 			return
 		}

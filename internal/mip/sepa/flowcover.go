@@ -19,7 +19,7 @@ func (s *Separator) separateFlowCovers() {
 	if len(s.bounds.list) == 0 {
 		return
 	}
-	for _, r := range s.lively {
+	for _, r := range s.candidateRows {
 		if s.spent() {
 			return
 		}

@@ -31,7 +31,7 @@ func (s *Separator) separatePaths() {
 	m := &s.mixing
 	m.place = resized(m.place, s.n+s.m)
 	clear(m.place)
-	for _, r := range s.lively {
+	for _, r := range s.candidateRows {
 		i := r.item
 		if s.shapes[i].whole || s.isVarBound(i) {
 			continue

@@ -45,10 +45,10 @@ type point struct {
 	shapes  []rowShape
 	integer []bool
 	columns model.Matrix
-	// lively lists the problem's rows that hold a fractional column, or a column
+	// candidateRows lists the problem's rows that hold a fractional column, or a column
 	// with a fractional variable bound, the most promising first.
-	lively []ranked
-	marked []bool
+	candidateRows []ranked
+	marked        []bool
 }
 
 // prepare does the set-up that all rounds share.
@@ -140,7 +140,7 @@ func (s *Separator) load(lp LP, lower, upper []float64) bool {
 		s.vars[s.n+i] = newVariable(activity/shape.unit, lo, up, shape.whole)
 	}
 	s.chooseVarBounds()
-	s.findLivelyRows()
+	s.findCandidateRows()
 	return true
 }
 
@@ -170,10 +170,10 @@ func (s *Separator) unsettled(j int) bool {
 	return v.whole && fraction(v.x) > tol.Integrality
 }
 
-// findLivelyRows ranks tight, short rows with a dual value first. A random term
+// findCandidateRows ranks tight, short rows with a dual value first. A random term
 // lets every row have its turn when the budget does not reach all.
-func (s *Separator) findLivelyRows() {
-	s.lively = s.lively[:0]
+func (s *Separator) findCandidateRows() {
+	s.candidateRows = s.candidateRows[:0]
 	duals := s.lp.Duals()
 	for j := range s.n {
 		if !s.unsettled(j) {
@@ -193,14 +193,14 @@ func (s *Separator) findLivelyRows() {
 			if duals[i] != 0 {
 				score += 0.5
 			}
-			s.lively = append(s.lively, ranked{i, score})
+			s.candidateRows = append(s.candidateRows, ranked{i, score})
 		}
 	}
-	for _, r := range s.lively {
+	for _, r := range s.candidateRows {
 		s.marked[r.item] = false
 	}
-	sortRanked(s.lively)
-	s.work += 8 * int64(len(s.lively))
+	sortRanked(s.candidateRows)
+	s.work += 8 * int64(len(s.candidateRows))
 }
 
 // startCombination empties the combination of rows.

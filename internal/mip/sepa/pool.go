@@ -34,7 +34,7 @@ type pool struct {
 
 // Release takes back a cut that has left the LP, so that it may be selected again.
 func (s *Separator) Release(index []int32, value []float64, lower, upper float64) {
-	if s.methods[fromPool].off || len(index) == 0 {
+	if s.methods[s.fromPool()].off || len(index) == 0 {
 		return
 	}
 	for _, side := range [2][2]float64{{1, upper}, {-1, -lower}} {
@@ -45,7 +45,7 @@ func (s *Separator) Release(index []int32, value []float64, lower, upper float64
 		for _, a := range value {
 			s.pool.value = append(s.pool.value, side[0]*a)
 		}
-		s.pool.add(index, s.pool.value, side[1], fromPool)
+		s.pool.add(index, s.pool.value, side[1], s.fromPool())
 		s.work += 3 * int64(len(index))
 	}
 }

@@ -37,7 +37,7 @@ type selection struct {
 // selectCuts moves the best violated cuts from the pool to the batch, passing
 // over those nearly parallel to a better one.
 func (s *Separator) selectCuts(x, lower, upper []float64) {
-	p, record := &s.pool, &s.methods[fromPool]
+	p, record := &s.pool, &s.methods[s.fromPool()]
 	if len(p.cuts) == 0 {
 		return
 	}

@@ -62,46 +62,18 @@ type Batch struct {
 	Source []string
 }
 
-// Part is the record of one method. Found counts its cuts that were selected.
-type Part struct {
-	Name         string
-	Calls, Found int64
-	Time         time.Duration
-}
-
-// source identifies a method.
-type source uint8
-
-const (
-	fromImplied source = iota
-	fromClique
-	fromCover
-	fromFlow
-	fromMIR
-	fromPath
-	fromCutSet
-	fromZeroHalf
-	fromGomory
-	fromPool
-	numSources
-)
-
-// PartNames returns the names that Options.Off is asked about.
-func PartNames() []string {
-	return []string{
-		"implied-bound-cuts", "clique-cuts", "cover-cuts", "flow-cover-cuts", "mir-cuts",
-		"path-cuts", "network-cuts", "zero-half-cuts", "gomory-cuts", "cut-pool",
-	}
-}
-
 // method is a part with its schedule: after each fruitless round it rests
 // twice as long as before.
 type method struct {
-	Part
+	work.Record
+	separate   func(*Separator)
 	off        bool
 	rest, wait int
 	// latest is the number of its cuts that its last round selected.
 	latest int
+	// ran is whether it has its turn in this round, and foundBefore its count until then.
+	ran         bool
+	foundBefore int64
 }
 
 const (
@@ -127,7 +99,7 @@ type Separator struct {
 	p       *model.Problem
 	options Options
 	rng     *rand.Rand
-	methods [numSources]method
+	methods []method
 	running source
 	effort  Effort
 
@@ -149,7 +121,7 @@ type Separator struct {
 	paths                  pathSpace
 	mixing                 mixingSpace
 	network                networkSpace
-	mirror                 mirrorSpace
+	images                 imageSpace
 	parity                 paritySpace
 	cliques                cliqueSpace
 	entries                []entry
@@ -160,8 +132,8 @@ type Separator struct {
 // NewSeparator returns a Separator for p. Set-up waits for the first round.
 func NewSeparator(p *model.Problem, o Options) *Separator {
 	s := &Separator{p: p, options: o, rng: rand.New(rand.NewPCG(o.Seed, 0xc075))}
-	for k, name := range PartNames() {
-		s.methods[k] = method{Part: Part{Name: name}, off: o.Off != nil && o.Off(name)}
+	for _, m := range methods() {
+		s.methods = append(s.methods, method{Record: work.Record{Name: m.name}, separate: m.separate, off: o.Off != nil && o.Off(m.name)})
 	}
 	return s
 }
@@ -182,38 +154,34 @@ func (s *Separator) Round(lp LP, lower, upper []float64, effort Effort) *Batch {
 	if !s.load(lp, lower, upper) {
 		return &s.batch
 	}
-	var ran [fromPool]bool
-	var before [fromPool]int64
-	for k := range fromPool {
+	for k := range s.fromPool() {
 		m := &s.methods[k]
-		before[k] = m.Found
-		if m.wait > 0 && effort != Thorough {
+		if m.foundBefore, m.ran = m.Found, m.wait == 0 || effort == Thorough; m.ran {
+			s.run(k)
+		} else {
 			m.wait--
-			continue
 		}
-		ran[k] = true
-		s.run(k)
 	}
 	s.selectCuts(lp.X(), lower, upper)
 	if s.batch.Rows.Len() == 0 && effort == Root {
 		// The caller will stop at an empty round, so the resting methods get a last word.
-		for k := range fromPool {
-			if !ran[k] {
+		for k := range s.fromPool() {
+			if !s.methods[k].ran {
 				s.run(k)
 			}
 		}
 		s.selectCuts(lp.X(), lower, upper)
 	}
-	s.mirrorBatch()
-	for k := range fromPool {
+	s.addImages()
+	for k := range s.fromPool() {
 		m := &s.methods[k]
-		if ran[k] {
-			m.latest = int(m.Found - before[k])
+		if m.ran {
+			m.latest = int(m.Found - m.foundBefore)
 		}
 		switch {
-		case m.Found > before[k]:
+		case m.Found > m.foundBefore:
 			m.rest, m.wait = 0, 0
-		case ran[k]:
+		case m.ran:
 			m.wait, m.rest = m.rest, min(2*m.rest+1, longestRest)
 		}
 	}
@@ -235,26 +203,7 @@ func (s *Separator) run(k source) {
 	}
 	s.running, s.workEnd = k, s.work+budget
 	start := time.Now()
-	switch k {
-	case fromImplied:
-		s.separateImpliedBounds()
-	case fromClique:
-		s.separateCliques()
-	case fromCover:
-		s.separateCovers()
-	case fromFlow:
-		s.separateFlowCovers()
-	case fromMIR:
-		s.separateAggregations()
-	case fromPath:
-		s.separatePaths()
-	case fromCutSet:
-		s.separateCutSets()
-	case fromZeroHalf:
-		s.separateZeroHalf()
-	case fromGomory:
-		s.separateTableau()
-	}
+	m.separate(s)
 	m.Calls++
 	m.Time += time.Since(start)
 }
@@ -281,13 +230,13 @@ func (s *Separator) interrupted() bool {
 	return s.stopped
 }
 
-// Parts returns the record of each method.
-func (s *Separator) Parts() []Part {
-	parts := make([]Part, numSources)
-	for k := range parts {
-		parts[k] = s.methods[k].Part
+// Stats returns the record of each method. Found counts its cuts that were selected.
+func (s *Separator) Stats() work.Stats {
+	stats := make(work.Stats, len(s.methods))
+	for k := range stats {
+		stats[k] = s.methods[k].Record
 	}
-	return parts
+	return stats
 }
 
 // Work returns the effort spent so far, without that which the LP counts itself.

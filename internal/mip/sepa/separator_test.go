@@ -140,10 +140,10 @@ func TestPoolForgetsCutsThatStaySlack(t *testing.T) {
 	}
 }
 
-func TestMirrorPoolsTheImagesOfACut(t *testing.T) {
+func TestSymmetryPoolsTheImagesOfACut(t *testing.T) {
 	p := &threeItems(threeItems(&sample{})).Problem
 	s := NewSeparator(p, only("cover-cuts"))
-	s.Mirror(symmetry.Detect(p, nil, math.MaxInt64, nil))
+	s.UseSymmetry(symmetry.Detect(p, nil, math.MaxInt64, nil))
 	// The first round sees only the first knapsack in use.
 	lp := simplex.New(p, simplex.Options{})
 	for j := 3; j < 6; j++ {

@@ -95,7 +95,7 @@ func checkRounds(t *testing.T, m *sample, only string, seed uint64) (count int) 
 		Off: func(part string) bool { return only != "all" && part != only && part != "cut-pool" },
 	})
 	if g := symmetry.Detect(p, nil, math.MaxInt64, nil); g != nil {
-		s.Mirror(g)
+		s.UseSymmetry(g)
 	}
 	for round := range 6 {
 		effort := Root
@@ -131,7 +131,7 @@ func checkRounds(t *testing.T, m *sample, only string, seed uint64) (count int) 
 
 func TestNoCutExcludesASolution(t *testing.T) {
 	families := []func(*sample){(*sample).mixedRows, (*sample).knapsacks, (*sample).network, (*sample).lotSizing, (*sample).packing, (*sample).rolls, (*sample).tinyRows}
-	for _, only := range append(PartNames()[:fromPool], "all") {
+	for _, only := range append(PartNames()[:len(methods())-1], "all") {
 		t.Run(only, func(t *testing.T) {
 			count := 0
 			for seed := range uint64(*trials) {

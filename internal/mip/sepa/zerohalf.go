@@ -99,7 +99,7 @@ func (s *Separator) buildParity() bool {
 		z.place[c.item] = 0
 	}
 	z.rows, z.cols = z.rows[:0], z.cols[:0]
-	for _, r := range s.lively {
+	for _, r := range s.candidateRows {
 		s.admitParityRow(r.item, maxParityRows*3/4)
 	}
 	for i := s.p.NumRows(); i < s.m; i++ {

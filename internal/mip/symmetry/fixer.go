@@ -55,7 +55,7 @@ func (g *Group) prepareFixing(p *model.Problem, b *budget) {
 // Call a solution wanted if it is feasible and beats the cutoff; a symmetry maps
 // wanted solutions to wanted ones. Draw every up-branch left of its down-branch,
 // whatever the order of the search. The invariant is: a wanted solution that obeys
-// a node's branchings but breaks one of its bounds has a mirror image in a
+// a node's branchings but breaks one of its bounds has a symmetric image in a
 // subtree to the left of that node. So the leftmost optimum is never lost.
 //
 // Let x lie in the node, and let y be its image under a symmetry for which y

@@ -1,5 +1,5 @@
 // Package symmetry finds permutations of the columns that map a problem onto
-// itself, and uses them to keep the search out of mirrored subtrees.
+// itself, and uses them to keep the search out of symmetric subtrees.
 package symmetry
 
 import (

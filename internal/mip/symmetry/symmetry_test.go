@@ -294,7 +294,7 @@ func TestFixingKeepsASolutionOfEveryOrbit(t *testing.T) {
 		kept := closure(g, search.reached)
 		for key := range closure(g, all) {
 			if !kept[key] {
-				t.Fatalf("trial %d: every mirror image of %v was cut off", trial, []byte(key))
+				t.Fatalf("trial %d: every symmetric image of %v was cut off", trial, []byte(key))
 			}
 		}
 	}

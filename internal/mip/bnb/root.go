@@ -1,0 +1,90 @@
+package bnb
+
+import (
+	"github.com/fathom-mip/fathom/heur"
+	"github.com/fathom-mip/fathom/internal/mip/cutloop"
+	"github.com/fathom-mip/fathom/internal/mip/focus"
+)
+
+// solveRoot solves the first node: heuristics, the LP, rounds of cuts, more
+// heuristics, and then as any other node.
+func (w *worker) solveRoot() focus.Result {
+	f := w.node
+	if !f.Propagate() {
+		return focus.Pruned
+	}
+	w.portfolio.Bind(f.View)
+	if f.Follow(); w.scheduler != nil && len(f.Problem.Integers) > 0 {
+		w.scheduler.BeforeLP()
+	}
+	if w.rootBasis != nil && f.Propagate() {
+		f.LP.SetBasis(w.rootBasis)
+	}
+	result := w.settleRoot()
+	if w.rootBasis = nil; result != focus.Proceed {
+		return result
+	}
+	if f.Store.Transformed != nil && w.tree.Restarts == 0 {
+		w.rootBasis = f.LP.Simplex.Basis(nil)[:f.Problem.NumCols()+f.Problem.NumRows()]
+	}
+	w.report()
+	rounds := cutloop.Root{
+		Settle: w.settleRoot, AfterRound: w.afterRound, Symmetry: w.orbits.detect,
+		Interrupted: func() bool { return w.stopped() || w.wantsRootRestart() },
+	}
+	result = w.rootHeuristics((*heur.Scheduler).AfterRootLP)
+	if result == focus.Proceed {
+		if w.besideHeuristics(func() { result = w.cuts.AtRoot(rounds) }) && result == focus.Proceed {
+			result = w.settleRoot()
+		}
+	}
+	if result == focus.Proceed && !w.wantsRootRestart() {
+		result = w.rootHeuristics((*heur.Scheduler).AfterCuts)
+	}
+	if result == focus.Proceed && !w.wantsRootRestart() {
+		result = w.cuts.Review(rounds)
+	}
+	if result != focus.Proceed {
+		return result
+	}
+	if w.restart = w.wantsRootRestart(); w.restart || w.stopped() {
+		return focus.Suspended
+	}
+	w.orbits.detect()
+	w.brancher.RootWork = w.workBefore + f.Work()
+	return w.solveNode()
+}
+
+// settleRoot solves the root's LP, again after each deduction that its solution breaks.
+func (w *worker) settleRoot() focus.Result {
+	for {
+		if !w.node.Propagate() {
+			return focus.Pruned
+		}
+		if result := w.afterLP(w.node.SolveLP()); result != focus.Resolve {
+			return result
+		}
+		if w.stopped() {
+			return focus.Suspended
+		}
+	}
+}
+
+func (w *worker) afterRound() focus.Result {
+	result := w.rootHeuristics((*heur.Scheduler).DuringCuts)
+	if result == focus.Proceed {
+		w.upkeep()
+	}
+	return result
+}
+
+// rootHeuristics makes a call of the scheduler, and draws the conclusions of a new incumbent.
+func (w *worker) rootHeuristics(call func(*heur.Scheduler)) focus.Result {
+	if w.scheduler == nil {
+		return focus.Proceed
+	}
+	if result := w.runHeuristics(func() { call(w.scheduler) }); result != focus.Resolve {
+		return result
+	}
+	return w.settleRoot()
+}
