@@ -27,7 +27,7 @@ func (r *run) findDuals(first *mip.Outcome) {
 		return
 	}
 	// Duals describe an optimum of the fixed problem, which a search cut short may not have had.
-	if x, ok := r.tidy(o.X); ok && len(r.p.Further) == 0 && r.p.Lazy == nil && r.better(r.checker.Objective(x), res.Objective) {
+	if x, ok := r.tidy(o.X); ok && len(r.p.Further) == 0 && r.p.Lazy == nil && r.tolerance == 0 && r.better(r.checker.Objective(x), res.Objective) {
 		r.adopt(x)
 	}
 	res.Duals, res.ReducedCosts = o.Duals[:rows:rows], o.ReducedCosts
@@ -112,6 +112,6 @@ func fixChoices(p *model.Problem, x []float64) *model.Problem {
 			}
 		}
 	}
-	q.Indicators, q.Sets, q.Further, q.Lazy = nil, nil, nil, nil
+	q.Indicators, q.Sets, q.Globals, q.Further, q.Lazy = nil, nil, nil, nil, nil
 	return q
 }

@@ -19,11 +19,27 @@ func (r *run) searchElsewhere(p *model.Problem, c mip.Config) *mip.Outcome {
 	if r.result.Fault != nil {
 		return unsearched(p, c, mip.Stopped)
 	}
+	reached := watchTarget(&c, p.Maximize)
 	o := r.backend.Search(r.ctx, p, c)
+	if *reached && o.Status == mip.Interrupted {
+		o.Status = mip.Target
+	}
 	r.hasSolution = r.hasSolution || o.X != nil
 	if _, isFault := errors.AsType[clusterFault](o.Err); isFault && r.hasSolution {
 		r.result.Fault, o.Err = o.Err, nil
 		r.warn("the search was cut short: %v", r.result.Fault)
 	}
 	return o
+}
+
+// watchTarget has a search that knows no target stop at a solution that reaches it.
+func watchTarget(c *mip.Config, maximize bool) (reached *bool) {
+	reached = new(false)
+	if target, next := c.Target, c.OnSolution; target != nil {
+		c.OnSolution = func(x []float64, objective float64, source string) bool {
+			*reached = objective == *target || (objective > *target) == maximize
+			return (next == nil || next(x, objective, source)) && !*reached
+		}
+	}
+	return reached
 }

@@ -27,7 +27,9 @@ type settings struct {
 	timeLimit                         time.Duration // negative if there is none
 	elapsed                           time.Duration
 	nodeLimit, workLimit, memoryLimit int64
-	gap                               float64
+	target                            *float64
+	tolerance                         float64 // 0 for the usual
+	gap, absoluteGap                  float64
 	seed                              uint64
 	threads, best                     int
 	relax, duals, ranges, explain     bool
@@ -119,6 +121,17 @@ func WithMemoryLimit(bytes int64) Option {
 func WithGap(gap float64) Option {
 	ok := gap >= 0 && !math.IsInf(gap, 1)
 	return checked(ok, "the gap must be a finite number, zero or more", gap, func(s *settings) { s.gap = gap })
+}
+
+// WithAbsoluteGap lets a solution count as optimal also if no other is better by more than gap. The default is 0.
+func WithAbsoluteGap(gap float64) Option {
+	ok := gap >= 0 && !math.IsInf(gap, 1)
+	return checked(ok, "the absolute gap must be a finite number, zero or more", gap, func(s *settings) { s.absoluteGap = gap })
+}
+
+// WithTarget ends the search, as TargetReached, at a solution whose first objective is at least as good as this.
+func WithTarget(objective float64) Option {
+	return checked(!math.IsNaN(objective), "the target must be a number", objective, func(s *settings) { s.target = &objective })
 }
 
 // WithSeed sets the seed of all random choices. The default is 1.

@@ -16,7 +16,7 @@ import (
 // config returns what all of this run's searches share.
 func (r *run) config() mip.Config {
 	c := mip.Config{
-		Meter: r.searchMeter, Gap: r.gap, MemoryLimit: r.memoryLimit,
+		Meter: r.searchMeter, Gap: r.gap, AbsoluteGap: r.absoluteGap, MemoryLimit: r.memoryLimit,
 		Seed: r.seed, Threads: r.threads, Heuristics: r.heuristics,
 	}
 	if len(r.off) > 0 {
@@ -29,7 +29,10 @@ func (r *run) config() mip.Config {
 // mainConfig is the configuration of the search that the user follows.
 func (r *run) mainConfig() mip.Config {
 	c := r.config()
-	c.Known = r.debug
+	c.Known, c.Target, c.Profile = r.debug, r.target, r.survey != nil
+	if r.backend != nil && r.absoluteGap > 0 {
+		r.warn("the absolute gap has no effect on a cluster")
+	}
 	if r.onSolution != nil {
 		c.OnSolution = func(found []float64, _ float64, source string) bool {
 			x, ok := r.tidy(found)
@@ -159,6 +162,9 @@ func (r *run) publishRecords() {
 func (r *run) describe(o *mip.Outcome) {
 	res := r.result
 	stats := &res.Stats
+	if r.survey != nil {
+		r.survey.addEffort(o)
+	}
 	res.Bound, res.Excluded, res.start = o.Bound, o.Excluded, o.Start
 	stats.PresolvedRows, stats.PresolvedCols = o.PresolvedRows, o.PresolvedCols
 	if !math.IsInf(o.RootBound, 0) && !math.IsNaN(o.RootBound) {
@@ -183,8 +189,8 @@ func (r *run) optimize(p *model.Problem, c mip.Config) (first, last *mip.Outcome
 	if len(p.Further) == 0 {
 		return first, last
 	}
-	// Bounds, a known solution and a basis are those of the first objective.
-	c.OnProgress, c.Known, c.Start = nil, nil, mip.WarmStart{}
+	// Bounds, a known solution, a target and a basis are those of the first objective.
+	c.OnProgress, c.Known, c.Target, c.Start = nil, nil, nil, mip.WarmStart{}
 	stage := extensible(p)
 	stage.Further = nil
 	for _, next := range p.Further {

@@ -37,7 +37,7 @@ type Compromise struct {
 //
 // It minimises the penalties by priority, then how far the counted requirements
 // are broken, and then optimises the objectives of p. The errors are those of
-// Solve. WithSolutions and WithBest have no effect.
+// Solve. WithSolutions, WithBest and WithTarget have no effect.
 func Soften(ctx context.Context, p *model.Problem, list []Soft, options ...Option) (*Compromise, error) {
 	began := time.Now()
 	if err := p.Validate(); err != nil {
@@ -53,7 +53,9 @@ func Soften(ctx context.Context, p *model.Problem, list []Soft, options ...Optio
 		return nil, fmt.Errorf("solver: %w", err)
 	}
 	q := elastic(plain, groups, groupOf, rules.Levels())
-	own := always(func(s *settings) { s.onSolution, s.best, s.elapsed = nil, 1, s.elapsed+time.Since(began) })
+	own := always(func(s *settings) {
+		s.onSolution, s.best, s.target, s.elapsed = nil, 1, nil, s.elapsed+time.Since(began)
+	})
 	res, err := Solve(ctx, q, append(slices.Clip(options), own)...)
 	if err != nil {
 		return nil, err

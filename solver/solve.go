@@ -166,7 +166,7 @@ func (r *run) solve() error {
 	if r.failure != nil {
 		return r.failure
 	}
-	first, last := r.optimize(r.p, config)
+	first, last := r.optimizeWithin(config)
 	if r.failure != nil {
 		return r.failure
 	}
@@ -266,6 +266,8 @@ func (r *run) status(o *mip.Outcome) Status {
 		return MemoryLimit
 	case mip.Interrupted:
 		return Interrupted
+	case mip.Target:
+		return TargetReached
 	}
 	return NumericalTrouble
 }

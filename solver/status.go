@@ -21,11 +21,12 @@ const (
 	Interrupted                        // the context was cancelled, or a callback said stop
 	NumericalTrouble                   // rounding errors left part of the search undecided
 	ClusterFailed                      // workers or their server were lost after a solution was found; see Result.Fault
+	TargetReached                      // see WithTarget
 )
 
 var statusNames = [...]string{
 	"unknown", "optimal", "infeasible", "unbounded", "time-limit", "node-limit",
-	"work-limit", "memory-limit", "interrupted", "numerical-trouble", "cluster-failed",
+	"work-limit", "memory-limit", "interrupted", "numerical-trouble", "cluster-failed", "target-reached",
 }
 
 // String returns a name such as "optimal" or "time-limit".

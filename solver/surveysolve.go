@@ -91,6 +91,14 @@ func (r *run) wasSlow() bool {
 	return r.work >= max(slowWork, slowWorkPerEntry*int64(r.p.NumNonzeros()+r.p.NumRows()+r.p.NumCols()))
 }
 
+// addEffort gives each line the branchings and the conflicts of its columns.
+func (s *survey) addEffort(o *mip.Outcome) {
+	for j := range min(len(o.Branchings), len(s.colLine)) {
+		s.colLine[j].Branchings += o.Branchings[j]
+		s.colLine[j].Conflicts += o.ConflictsByCol[j]
+	}
+}
+
 // prices returns the slacks at the solution, and the duals if there are any. It leaves the result as it is.
 func (r *run) prices() (slacks, duals []float64) {
 	res := r.result

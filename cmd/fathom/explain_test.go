@@ -20,9 +20,11 @@ end
 `
 
 func TestQuestionsAboutAModel(t *testing.T) {
-	inFolder(t, "w.lp", workshop, "o.lp", orders)
+	inFolder(t, "w.lp", workshop, "o.lp", orders, "hard.lp", marketSplit())
 	for _, c := range [][3]string{
 		{"w.lp --relax --ranges", "rhs_down rhs_up cost_down", `{"wood":12,"hours":3.3333333333333335} {"wood":10,"hours":12} {"chairs":3,"tables":0.6666666666666666}`},
+		{"w.lp --absolute-gap 0.5 --target 100 --feasibility-tolerance 1e-9", "status objective", `"optimal" 21`},
+		{"hard.lp --target 1000", "status", `"target-reached"`},
 		{"w.lp --soft *", "status objective least_violation", `"optimal" 21 `},
 		{"o.lp --soft order* --fewest --values -o o.sol", "status objective values least_violation",
 			`"infeasible" null  {"broken":{"order_c":5},"penalties":[1],"proven":true,"objective":7,"values":{"a":2,"b":3,"c":2}}`},

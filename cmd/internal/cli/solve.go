@@ -27,6 +27,7 @@ type Solve struct {
 	timeLimit                             time.Duration
 	nodeLimit, workLimit                  int64
 	memoryLimit                           size
+	absoluteGap, target, tolerance        float64
 	gap, kappa                            float64
 	seed                                  uint64
 	relax, maximize, explain, duals, show bool
@@ -51,6 +52,9 @@ func (s *Solve) Register(cmd *cobra.Command) {
 	f.Int64Var(&s.workLimit, "work-limit", 0, "stop after `n` units of work, at the same point on every run")
 	f.Var(&s.memoryLimit, "memory-limit", "stop when the open nodes take more than this, as in 2GiB")
 	f.Float64Var(&s.gap, "gap", solver.DefaultGap, "the relative gap at which a solution counts as optimal")
+	f.Float64Var(&s.absoluteGap, "absolute-gap", 0, "the absolute gap at which a solution counts as optimal")
+	f.Float64Var(&s.target, "target", 0, "stop at a solution whose objective is at least as good as this `value`")
+	f.Float64Var(&s.tolerance, "feasibility-tolerance", 0, "break no row or bound by more than this `amount`, from 1e-12 to 1e-6")
 	f.IntVar(&s.threads, "threads", runtime.GOMAXPROCS(0), "search on `n` threads")
 	f.Uint64Var(&s.seed, "seed", 1, "the seed of all random choices")
 	f.BoolVar(&s.relax, "relax", false, "solve the linear relaxation")
@@ -177,7 +181,7 @@ func checkOutput(path, modelPath string) error {
 
 func (s *Solve) options(ctx context.Context, cmd *cobra.Command, p *model.Problem) ([]solver.Option, error) {
 	options := []solver.Option{
-		solver.WithGap(s.gap), solver.WithSeed(s.seed), solver.WithThreads(s.threads), solver.WithExplanation(s.explain),
+		solver.WithGap(s.gap), solver.WithAbsoluteGap(s.absoluteGap), solver.WithSeed(s.seed), solver.WithThreads(s.threads), solver.WithExplanation(s.explain),
 		solver.WithNodeLimit(s.nodeLimit), solver.WithWorkLimit(s.workLimit), solver.WithMemoryLimit(int64(s.memoryLimit)),
 		solver.WithSetting(s.setting), solver.Without(s.without...),
 	}
@@ -186,6 +190,12 @@ func (s *Solve) options(ctx context.Context, cmd *cobra.Command, p *model.Proble
 	}
 	if s.duals {
 		options = append(options, solver.WithDuals())
+	}
+	if cmd.Flags().Changed("target") {
+		options = append(options, solver.WithTarget(s.target))
+	}
+	if cmd.Flags().Changed("feasibility-tolerance") {
+		options = append(options, solver.WithFeasibilityTolerance(s.tolerance))
 	}
 	if cmd.Flags().Changed("kappa") {
 		options = append(options, solver.WithKappa(s.kappa))
