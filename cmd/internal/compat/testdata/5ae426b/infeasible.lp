@@ -1,0 +1,6 @@
+Minimize
+ x
+Subject To
+ low: x >= 2
+ high: x <= 1
+End

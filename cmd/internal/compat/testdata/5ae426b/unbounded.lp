@@ -1,0 +1,5 @@
+Maximize
+ x
+Subject To
+ low: x >= 2
+End
