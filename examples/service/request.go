@@ -46,6 +46,9 @@ func readRequest(body io.Reader) (Request, error) {
 
 func decode(text []byte, p *posted) error {
 	text = bytes.TrimPrefix(text, []byte("\ufeff")) // as Windows saves it
+	if len(bytes.TrimSpace(text)) == 0 {
+		return errors.New("it is empty")
+	}
 	if !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0 {
 		return errors.New("it is not in UTF-8")
 	}
