@@ -45,22 +45,32 @@ func WithRelabeling(former func(model.Label) model.Label) Option {
 	})
 }
 
-// carryOver returns the previous solution, with NaN for what is new, and the
-// previous basis and pseudocosts, in the rows and columns of the run's problem.
-func (r *run) carryOver() (x []float64, start mip.WarmStart) {
+// carriedOver is the previous result in the rows and columns of the new problem.
+type carriedOver struct {
+	x        []float64 // with NaN for what is new
+	start    mip.WarmStart
+	shortcut shortcut
+}
+
+func (r *run) carryOver() (c carriedOver) {
 	previous := r.previous
 	if previous == nil {
-		return nil, start
+		return c
 	}
 	if previous.problem == nil { // the caller made it
-		return previous.X[:min(len(previous.X), r.p.NumCols())], start
+		return carriedOver{x: previous.X[:min(len(previous.X), r.p.NumCols())]}
 	}
 	cols, rows := match.Origins(r.p, previous.problem, r.former, r.searchMeter)
 	n := previous.problem.NumCols()
 	if len(previous.X) == n {
-		x = carried(previous.X, cols, math.NaN())
+		c.x = carried(previous.X, cols, math.NaN())
 	}
-	return x, previous.start.Fitting(previous.problem).Remap(n, cols, rows)
+	c.start = previous.start.Fitting(previous.problem).Remap(n, cols, rows)
+	c.shortcut = shortcut{previous.shortcut.work, mip.WarmStart{Basis: previous.shortcut.basis}.Remap(n, cols, rows).Basis}
+	if c.shortcut.basis == nil {
+		c.shortcut.basis = c.start.Basis
+	}
+	return c
 }
 
 func carried[T any](values []T, origins []int32, fresh T) []T {
@@ -85,7 +95,7 @@ func (r *run) resume(given []float64, report *StartReport) []float64 {
 		lower, upper := wholeBounds(p, j)
 		return p.Kinds[j].Whole() && lower <= given[j] && given[j] <= upper && math.Abs(given[j]-math.Round(given[j])) <= model.Tolerance
 	}))
-	report.Broken = slices.DeleteFunc(broken, func(v Violation) bool { return v.Label.Auxiliary })
+	report.Broken = slices.DeleteFunc(broken, isAuxiliary)
 	if x == nil && len(report.Broken) == 0 {
 		return r.complete(given, report)
 	}

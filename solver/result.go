@@ -41,8 +41,9 @@ type Result struct {
 	Stats    Stats
 
 	// For WithPrevious.
-	start   mip.WarmStart
-	problem *model.Problem
+	start    mip.WarmStart
+	shortcut shortcut
+	problem  *model.Problem
 }
 
 // Gap returns |Objective - Bound| over the larger of their magnitudes. It is

@@ -157,16 +157,7 @@ func (r *run) solve() error {
 		res.Status, res.Bound = Infeasible, worst(r.p)
 		return err
 	}
-	config := r.mainConfig()
-	previous, start := r.carryOver()
-	config.Start = start
-	if x := r.prepareStart(previous); x != nil {
-		config.Start.Solutions = [][]float64{x}
-	}
-	if r.failure != nil {
-		return r.failure
-	}
-	first, last := r.optimizeWithin(config)
+	first, last := r.solveFrom(r.carryOver())
 	if r.failure != nil {
 		return r.failure
 	}

@@ -58,14 +58,14 @@ func (r *run) prepareStart(previous []float64) []float64 {
 func (r *run) complete(given []float64, report *StartReport) []float64 {
 	open := slices.ContainsFunc(given, math.IsNaN)
 	report.Broken = violations(r.p, given)
-	if slices.ContainsFunc(report.Broken, func(v Violation) bool { return v.Label.Auxiliary }) {
+	if slices.ContainsFunc(report.Broken, isAuxiliary) {
 		// Auxiliary values may be stale, as after a change of data, and the user's own still good.
 		for j := range given {
 			if r.p.ColLabel(j).Auxiliary {
 				given[j], open = math.NaN(), true
 			}
 		}
-		report.Broken = slices.DeleteFunc(violations(r.p, given), func(v Violation) bool { return v.Label.Auxiliary })
+		report.Broken = slices.DeleteFunc(violations(r.p, given), isAuxiliary)
 	}
 	if len(report.Broken) > 0 {
 		return nil

@@ -20,7 +20,7 @@ func TestStartingFromTheLastScheduleSavesWork(t *testing.T) {
 		}
 		warm, cold = warm+res.Solver.Stats.Work, cold+fresh.Solver.Stats.Work
 	})
-	if err != nil || warm >= cold {
+	if err != nil || 2*warm >= cold {
 		t.Errorf("error %v; the work is %d, and %d from nothing", err, warm, cold)
 	}
 }
