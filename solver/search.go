@@ -91,9 +91,9 @@ func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
 	delay := time.Since(r.began)
 	var o *mip.Outcome
 	if r.backend != nil {
-		o = inLinearForm(p, c, r.searchElsewhere)
+		o = r.searchElsewhere(p, c)
 	} else {
-		o = inLinearForm(p, c, mip.Solve)
+		o = mip.Solve(p, c)
 	}
 	for k := range o.History {
 		o.History[k].Time += delay
@@ -123,7 +123,7 @@ func (r *run) aside(p *model.Problem, adjust func(*mip.Config)) *mip.Outcome {
 	if adjust(&c); c.Meter.Stopped() {
 		return unsearched(p, c, mip.Stopped)
 	}
-	o := inLinearForm(p, c, mip.Solve)
+	o := mip.Solve(p, c)
 	r.count(o)
 	return o
 }

@@ -25,7 +25,10 @@ func (e *Equivalent) circuit(c *global.Constraint, on global.Literal) {
 		}
 	})
 	var s sum
-	for _, a := range c.Arcs {
+	for k, a := range c.Arcs {
+		if k%int(c.Stops) == 0 && !e.affords(int(c.Stops)) {
+			return
+		}
 		if a.From != a.To && roots[a.To] != global.True {
 			s = append(s[:0], term{first + a.From, 1}, term{first + a.To, -1}, term{a.Col, n}).plus(1 - n)
 			e.atMostZero(global.True, s.plusLiteral(-n, roots[a.To]).plusLiteral(-n, on.Not()))

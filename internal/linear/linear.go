@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/global"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -22,13 +23,19 @@ type Equivalent struct {
 	fills  []func(x []float64) // each computes new columns from earlier ones
 	orders map[order]global.Literal
 	row    model.Row
+	meter  *work.Meter
 }
 
 // Form returns the equivalent of a valid problem that has rows in place of its
 // global constraints, except for those that keep, which may be nil, accepts.
 // If there is nothing to replace its Problem is p.
 func Form(p *model.Problem, keep func(*global.Constraint) bool) *Equivalent {
-	e := &Equivalent{Problem: p}
+	return Metered(p, keep, nil)
+}
+
+// Metered is Form on a meter. It returns nil if that stops it.
+func Metered(p *model.Problem, keep func(*global.Constraint) bool, meter *work.Meter) *Equivalent {
+	e := &Equivalent{Problem: p, meter: meter}
 	var kept []global.Constraint
 	names := &labels{base: p}
 	for k := range p.Globals {
@@ -51,6 +58,9 @@ func Form(p *model.Problem, keep func(*global.Constraint) bool) *Equivalent {
 		}
 		names.parts = append(names.parts, part{c.Kind, c.If, e.Problem.NumRows()})
 	}
+	if meter.Stopped() {
+		return nil
+	}
 	if e.Problem != p {
 		e.Problem.Globals, e.Problem.Labels, e.orders = kept, names, nil
 	}
@@ -66,6 +76,13 @@ func (e *Equivalent) Extend(x []float64) []float64 {
 		fill(full)
 	}
 	return full
+}
+
+// affords counts the work of so many pairs of tasks or stops, and reports whether it may be done.
+func (e *Equivalent) affords(pairs int) bool {
+	const workPerPair = 300
+	e.meter.Add(int64(workPerPair * pairs))
+	return e.meter.Poll()
 }
 
 // extensible returns a copy of p that can take more rows and columns.

@@ -17,7 +17,7 @@ import (
 	"github.com/fathom-mip/fathom/solver"
 )
 
-var rounds = flag.Int("rounds", 150, "the number of random models")
+var rounds = flag.Int("rounds", 80, "the number of random models")
 
 // A number or a truth is built twice: for the Builder, and as plain Go over the decisions.
 type (

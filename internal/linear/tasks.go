@@ -41,6 +41,9 @@ func (e *Equivalent) implying(o order) global.Literal {
 func (e *Equivalent) noOverlap(c *global.Constraint, on global.Literal) {
 	zero := global.Constant(0)
 	for k, t := range c.Tasks {
+		if !e.affords(k) {
+			return
+		}
 		for _, u := range c.Tasks[:k] {
 			excuses := []global.Literal{
 				on.Not(), e.settled(t.Absent), e.settled(u.Absent),
@@ -67,6 +70,9 @@ func (e *Equivalent) noOverlap(c *global.Constraint, on global.Literal) {
 func (e *Equivalent) cumulative(c *global.Constraint, on global.Literal) {
 	e.atMostZero(on, sum{}.plusInt(-1, c.Capacity))
 	for _, at := range c.Tasks {
+		if !e.affords(len(c.Tasks)) {
+			return
+		}
 		load := sum{}.plusInt(-1, c.Capacity)
 		for _, t := range c.Tasks {
 			covers := e.covers(t, at.Start)

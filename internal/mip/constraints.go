@@ -20,5 +20,7 @@ func addUncheckable(t *problem.Transformed) { lazy.Add(t) }
 // addConstraints adds the other kinds, which may add columns and rows too. Only
 // the tree needs them, so subsolvers have had their head start by now.
 func addConstraints(t *problem.Transformed, meter *work.Meter) {
+	lineariseGlobals(t, meter)
 	indicator.Reformulate(t, meter)
+	addCircuits(t, meter)
 }

@@ -43,11 +43,11 @@ func newRemainder(s *shared.Store, presolved *problem.Presolved, result bnb.Resu
 		p.Cost[j] = t.Outward(c)
 	}
 	for _, c := range presolved.Constraints {
-		conditional, ok := c.(cons.Conditional)
+		statable, ok := c.(cons.Statable)
 		if !ok {
 			return nil // No problem could state it.
 		}
-		conditional.AppendTo(p)
+		statable.AppendTo(p)
 	}
 	rest := &Remainder{Problem: p, Restore: func(x []float64) []float64 { return t.Own(presolved.Restore(x)) }}
 	rest.Bound, rest.Unsure = t.Outward(min(s.Pruned, s.Unresolved)), !math.IsInf(s.Unresolved, 1)

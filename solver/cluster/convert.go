@@ -25,7 +25,7 @@ var (
 // The fields of a problem that travel, and those that a search can do without.
 // A problem that uses any other is refused, so that no worker solves a different one.
 var (
-	sentFields = []string{"Maximize", "Offset", "Cost", "ColLower", "ColUpper", "Kinds", "Rows", "RowLower", "RowUpper", "Indicators", "Sets"}
+	sentFields = []string{"Maximize", "Offset", "Cost", "ColLower", "ColUpper", "Kinds", "Rows", "RowLower", "RowUpper", "Indicators", "Sets", "Globals"}
 	keptFields = []string{"Name", "Labels", "Further"}
 )
 
@@ -152,6 +152,7 @@ func (c *converter) packProblem(p *model.Problem) *wireProblem {
 		Rows: wireMatrix{Start: p.Rows.Start, Index: p.Rows.Index, Value: p.Rows.Value}, RowLower: p.RowLower, RowUpper: p.RowUpper,
 		Indicators: each(p.Indicators, func(i model.Indicator) wireIndicator { return wireIndicator(i) }),
 		Sets:       each(p.Sets, func(s model.OrderedSet) wireSet { return wireSet{Order: s.Order, Cols: s.Cols} }),
+		Globals:    each(p.Globals, c.packGlobal),
 	}
 }
 
@@ -161,6 +162,7 @@ func (c *converter) unpackProblem(w *wireProblem) *model.Problem {
 		Rows: model.Matrix{Start: w.Rows.Start, Index: w.Rows.Index, Value: w.Rows.Value}, RowLower: w.RowLower, RowUpper: w.RowUpper,
 		Indicators: each(w.Indicators, func(i wireIndicator) model.Indicator { return model.Indicator(i) }),
 		Sets:       each(w.Sets, func(s wireSet) model.OrderedSet { return model.OrderedSet{Order: s.Order, Cols: s.Cols} }),
+		Globals:    each(w.Globals, c.unpackGlobal),
 	}
 }
 

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -150,6 +151,7 @@ func (c *courier) sendTask(ctx context.Context, k int) error {
 	}
 	to := c.address(k)
 	msg := to.message(to.subject())
+	msg.Header.Set(versionHeader, versionFor(cmp.Or(c.tasks[k].Problem, c.shared)))
 	// The server drops a repeat of this sending, in case only its answer was lost.
 	msg.Header.Set(jetstream.MsgIDHeader, fmt.Sprint(to.subject(), ".", c.parcels[k].sendings))
 	sequence, err := c.link.send(ctx, msg, body)

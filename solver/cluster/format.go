@@ -11,6 +11,10 @@ import "time"
 // wireVersion changes with the meaning of any body below.
 const wireVersion = "1"
 
+// globalsVersion marks a task whose problem has global constraints. A program that
+// reads only wireVersion would skip those, and refuses the task for its version.
+const globalsVersion = "2"
+
 // wireTask is the body of a message to the workers.
 type wireTask struct {
 	// Either Problem is solved whole, or Subtree of the job's shared problem.
@@ -40,7 +44,33 @@ type wireProblem struct {
 	RowLower, RowUpper       []float64
 	Indicators               []wireIndicator
 	Sets                     []wireSet
+	Globals                  []wireGlobal // only under globalsVersion
 }
+
+type wireGlobal struct {
+	Kind      uint8 // see globalCodes
+	If, Stops int32
+	Tasks     []wireInterval
+	Capacity  wireInt
+	Arcs      []wireArc
+}
+
+type wireInterval struct {
+	Start, Length, Use wireInt
+	Absent             wireLiteral
+}
+
+type wireInt struct {
+	Col    int32 // -1 for none
+	Offset int64
+}
+
+type wireLiteral struct {
+	Col     int32 // -1 for none
+	Negated bool
+}
+
+type wireArc struct{ From, To, Col int32 }
 
 type wireMatrix struct {
 	Start []int32

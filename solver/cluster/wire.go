@@ -181,8 +181,8 @@ func withdraw(ctx context.Context, queue jetstream.Stream, subject string) error
 
 // receive returns the body of a message of the given job.
 func receive[T any](ctx context.Context, l *link, job string, msg jetstream.Msg, decode func([]byte) (*T, error)) (*T, error) {
-	if version := msg.Headers().Get(versionHeader); version != wireVersion {
-		return nil, malformedError{fmt.Errorf("it has format version %.20q, and this program reads version %s", version, wireVersion)}
+	if version := msg.Headers().Get(versionHeader); version != wireVersion && version != globalsVersion {
+		return nil, malformedError{fmt.Errorf("it has format version %.20q, and this program reads versions %s and %s", version, wireVersion, globalsVersion)}
 	}
 	name := msg.Headers().Get(blobHeader)
 	if name == "" {

@@ -56,6 +56,10 @@ type Conditional interface {
 	Branch(d *domain.Domain, x []float64) (l domain.Literal, broken bool)
 	// BranchOnRay returns a branching under which the LP may lose an unbounded ray.
 	BranchOnRay(d *domain.Domain, ray []float64) (l domain.Literal, blocks bool)
+}
+
+// Statable is a Constraint that a problem can hold.
+type Statable interface {
 	// AppendTo states the constraint in p, for a search elsewhere.
 	AppendTo(p *model.Problem)
 }

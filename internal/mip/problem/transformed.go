@@ -12,14 +12,18 @@ import (
 type Transformed struct {
 	Instance
 	Original *model.Problem
+	// Stated is the original, or an equivalent with more rows and columns, from which the instance is made.
+	Stated *model.Problem
 	// Checker judges points against the original.
 	Checker *verify.Checker
 	// Sign is −1 if the original maximises, and else 1.
 	Sign float64
-	// RowOrigin holds the original's row for each of the first rows; nil if all are the same.
+	// RowOrigin holds the stated problem's row for each of the first rows; nil if all are the same.
 	RowOrigin []int32
 
 	scale float64
+	// restate extends a point of the original to the stated problem, if that is another.
+	restate func(x []float64) []float64
 	// extras computes each further column from those before it.
 	extras []func(x []float64) float64
 }
@@ -31,7 +35,7 @@ func Transform(p *model.Problem) *Transformed {
 		Cost: slices.Clip(p.Cost), ColLower: slices.Clip(p.ColLower), ColUpper: slices.Clip(p.ColUpper), Kinds: slices.Clip(p.Kinds),
 		Rows: p.Rows, RowLower: p.RowLower, RowUpper: p.RowUpper,
 	}
-	t := &Transformed{Instance: Instance{Problem: q}, Original: p, Checker: verify.New(p), Sign: 1, scale: objectiveScale(p.Cost)}
+	t := &Transformed{Instance: Instance{Problem: q}, Original: p, Stated: p, Checker: verify.New(p), Sign: 1, scale: objectiveScale(p.Cost)}
 	if p.Maximize {
 		t.Sign = -1
 	}
@@ -46,6 +50,12 @@ func Transform(p *model.Problem) *Transformed {
 		roundBounds(q, IntegerMarks(q))
 	}
 	return t
+}
+
+// Restate makes the instance that of an equivalent problem, whose first rows and
+// columns are the original's and whose others cost nothing. It precedes all other additions.
+func (t *Transformed) Restate(p *model.Problem, extend func(x []float64) []float64) {
+	t.Problem, t.Stated, t.restate = Transform(p).Problem, p, extend
 }
 
 // objectiveScale returns a power of two that brings very small or very large
@@ -90,6 +100,9 @@ func (t *Transformed) Own(x []float64) []float64 {
 func (t *Transformed) Extend(x []float64) []float64 {
 	x = t.Own(x)
 	RoundIntegers(t.Original, x)
+	if t.restate != nil {
+		x = t.restate(x)
+	}
 	for _, extra := range t.extras {
 		x = append(x, extra(x))
 	}
@@ -100,6 +113,9 @@ func (t *Transformed) Extend(x []float64) []float64 {
 func (t *Transformed) Origins() (cols, rows []int32) {
 	if rows = t.RowOrigin; rows == nil {
 		rows = Identity(t.Original.NumRows())
+	}
+	if added := slices.IndexFunc(rows, func(i int32) bool { return int(i) >= t.Original.NumRows() }); added >= 0 {
+		rows = rows[:added]
 	}
 	return padded(Identity(t.Original.NumCols()), t.NumCols()), padded(rows, t.NumRows())
 }

@@ -46,7 +46,7 @@ func Needed(p *model.Problem) bool {
 // as conditional rows, and then each conditional row as a big-M row, where
 // propagated bounds give a safe M, or else as a row with a slack and an indicator.
 func Reformulate(t *problem.Transformed, meter *work.Meter) {
-	p, q, f := t.Original, t.Problem, &reformulation{Transformed: t}
+	p, q, f := t.Stated, t.Problem, &reformulation{Transformed: t}
 	if !Needed(p) {
 		return
 	}
