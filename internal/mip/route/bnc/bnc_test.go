@@ -10,7 +10,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/testing/routetest"
 )
 
-var rounds = flag.Int("rounds", 160, "the number of random networks")
+var rounds = flag.Int("rounds", 210, "the number of random networks")
 
 // keeper keeps the best plan that the network allows.
 type keeper struct {
@@ -47,12 +47,12 @@ func TestAgreesWithEnumeration(t *testing.T) {
 	branched := 0
 	for seed := range *rounds {
 		random := rand.New(rand.NewPCG(uint64(seed), 1))
-		w := routetest.New(random, routetest.RandomShape(random, 3+random.IntN(6)))
+		w := routetest.New(random, routetest.RandomShape(random, 3+seed%7))
 		if solve(t, seed, w, []int{6, 1000}[seed%2], routetest.Shortest(w)).nodes > 2 {
 			branched++
 		}
 	}
-	if branched < *rounds/40 {
+	if branched < *rounds/20 {
 		t.Errorf("only %d searches branched", branched)
 	}
 }
