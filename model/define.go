@@ -21,12 +21,14 @@ const (
 	// Columns that rows written with them tie to their value.
 	opValue     // the condition sum = 0, as one of an encoding
 	opPredicate // the condition that a global constraint holds
+	opSet       // the condition that sum, which is 0 or 1, is 1
 	opPair      // the condition left and right, as one of Pairs
 	opQuotient  // sum / divisor, truncated
 	opRemainder // sum % divisor
 	opHelper    // has no value of its own: a formulation chooses it
 
 	// Functions, which Finish formulates in the directions that matter.
+	opSum       // sum
 	opMax       // the largest of args
 	opIf        // args[0] if left, else args[1]
 	opProduct   // args[0]·args[1]
@@ -53,6 +55,7 @@ type operands struct {
 	curve   curve
 	options options
 	within  span // what is known of the value beyond what the arguments show
+	shared  bool // an opIf is one of the shares of args[0], which a row adds up
 
 	predicate *predicate
 }

@@ -150,8 +150,11 @@ type labelBook struct {
 	rebuilds   origin.Rebuilds
 
 	// What Problem.Unstrengthened undoes.
-	switches []bigM
-	loose    []looseColumn
+	switches  []bigM
+	loose     []looseColumn
+	redundant []int32
+
+	applied map[applied]int // how often each reformulation was used
 }
 
 func (k *labelBook) register(f labeller) int32 {

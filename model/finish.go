@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,11 +58,21 @@ type finisher struct {
 	tasks      []task
 	defining   ref // the definition whose rows are being written
 	digits     map[Sum]binaryExpansion
+
+	reformulation
+	asWritten    bool
+	host         *Builder // see RowsFor
+	climbing     *ladder  // the ladder whose rows are being written
+	branchBounds map[branchKey]interval
+	source       boundSource // of the next big-M
+	sides        map[[2]Cond]Cond
 }
 
 // Finish returns the problem, or the first error met in building it. It may be
 // called once, and gives up if ctx ends.
-func (b *Builder) Finish(ctx context.Context) (p *Problem, err error) {
+func (b *Builder) Finish(ctx context.Context) (*Problem, error) { return b.finish(ctx, nil) }
+
+func (b *Builder) finish(ctx context.Context, host *Builder) (p *Problem, err error) {
 	if b.finished {
 		return nil, errors.New("model: Finish was called twice")
 	}
@@ -70,17 +81,18 @@ func (b *Builder) Finish(ctx context.Context) (p *Problem, err error) {
 		return nil, b.err
 	}
 	defer func() {
-		if cause := recover(); cause != nil {
+		if cause := recover(); cause == (outOfTime{}) {
+			p, err = nil, cmp.Or(ctx.Err(), context.DeadlineExceeded)
+		} else if cause != nil {
 			p, err = nil, fmt.Errorf("model: a Sum or Cond does not belong to this Builder: %v", cause)
 		}
 	}()
-	f := &finisher{Builder: b, meter: work.New(ctx, time.Time{})}
+	f := &finisher{Builder: b, meter: work.New(ctx, time.Time{}), asWritten: ctx.Value(asWrittenKey{}) != nil, host: host}
+	defer f.reformulate(f.meter)()
 	p, ok := f.run()
 	switch {
-	case !ok && ctx.Err() != nil:
-		return nil, ctx.Err()
 	case !ok:
-		return nil, context.DeadlineExceeded
+		return nil, cmp.Or(ctx.Err(), context.DeadlineExceeded)
 	case b.err != nil:
 		return nil, b.err
 	}
@@ -119,7 +131,7 @@ func (f *finisher) run() (*Problem, bool) {
 		}
 	}
 	if f.defined {
-		f.ranges = f.derive(&Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper, f.meter)
+		f.ranges = f.derive(&Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper, &f.forms, f.meter)
 		f.resolveRows(0)
 		f.resolveGoals(goals)
 		if !f.formulate() {
@@ -216,7 +228,7 @@ func (f *finisher) column(tag Tag, of ref, needs need) int32 {
 	}
 	f.ranges.update()
 	at := f.placement(of)
-	if of == f.defining {
+	if of == f.defining || f.climbing != nil && f.rungs[of] == f.climbing && at.col != 0 {
 		return at.col - 1
 	}
 	if f.inLazy {
@@ -243,14 +255,14 @@ func (f *finisher) addAuxiliary(tag Tag, of ref) int32 {
 	j := int32(f.cols + f.auxiliary)
 	f.auxiliary++
 	run := columnRun{first: j, op: d.op, of: of, tag: tag.auxiliary(), lower: values.lower / values.unit(), upper: values.upper / values.unit()}
-	if !(run.lower <= run.upper) || math.IsInf(run.lower, 1) || math.IsInf(run.upper, -1) {
-		// Bad data made these bounds, and the row that has it will say so.
+	if d.op == opSum || !(run.lower <= run.upper) || math.IsInf(run.lower, 1) || math.IsInf(run.upper, -1) {
+		// Its equation bounds a sum. Otherwise bad data made these bounds, and the row that has it will say so.
 		run.lower, run.upper = math.Inf(-1), math.Inf(1)
 	}
 	if d.op <= opQuotient || d.op == opHelper && values.whole {
 		run.kind = Integer
 	}
-	if d.op > opPair && d.op != opHelper {
+	if d.op > opPair && d.op != opHelper && d.op != opSum {
 		f.book.loose = append(f.book.loose, looseColumn{j, math.Inf(-1), math.Inf(1)})
 	}
 	f.book.runs.push(run)
@@ -261,6 +273,8 @@ func (f *finisher) addAuxiliary(tag Tag, of ref) int32 {
 // definition in use. It reports whether time allowed it.
 func (f *finisher) formulate() bool {
 	f.At("")
+	f.learnBranches()
+	f.flush()
 	for k := range f.implied.n {
 		if k%checkInterval == 0 && f.meter.Stopped() {
 			return false
@@ -270,9 +284,16 @@ func (f *finisher) formulate() bool {
 		f.flush()
 	}
 	f.implied.truncate(0)
-	for k := 0; k < len(f.tasks); k++ {
+	for k := 0; k < len(f.tasks) || len(f.ladders) > 0; k++ {
 		if k%checkInterval == 0 && f.meter.Stopped() {
 			return false
+		}
+		if last := len(f.ladders) - 1; k == len(f.tasks) {
+			// Only a later ladder's base can need more of the rungs of an earlier one.
+			f.defining = 0
+			f.writeLadder(f.ladders[last])
+			f.ladders, k = f.ladders[:last], k-1
+			continue
 		}
 		f.defining = f.tasks[k].of
 		f.At(f.book.sourceOf(f.defining))
@@ -290,6 +311,7 @@ func (f *finisher) complete(p *Problem, finiteCosts bool) *Problem {
 	p.Rows, p.RowLower, p.RowUpper = Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper
 	p.Indicators, p.Sets = f.indicators, f.sets
 	f.addGlobals(p)
+	f.oneHots = f.findOneHots()
 	f.book.cols, f.book.sealed = len(p.Cost), true
 	f.rows, f.meter = list[pendingRow]{}, nil
 	if len(f.lazy) > 0 {

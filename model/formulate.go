@@ -16,13 +16,15 @@ func (f *finisher) enforce(tag Tag, guard, c Cond) {
 	switch {
 	case guard == False || c == True:
 	case d == nil:
-		f.RequireGE(tag, c.value(), guard.value())
+		f.RequireGE(tag, f.number(c), f.number(guard))
+	case f.relations[c.ref()] != nil:
+		f.enforceRelation(tag, guard, c, f.relations[c.ref()])
 	case d.op == opAnd && !c.negated():
 		for _, part := range f.conjuncts(c, f.inLazy) {
 			if guard == True || f.inline(part) {
 				f.enforce(tag, guard, part)
 			} else {
-				f.RequireGE(tag, part.value(), guard.value())
+				f.RequireGE(tag, f.number(part), f.number(guard))
 			}
 		}
 	case d.op == opAnd:
@@ -50,7 +52,7 @@ func (f *finisher) clause(tag Tag, guard Cond, options []Cond) {
 		first, second := options[0], options[1]
 		switch {
 		case f.inline(first) && f.inline(second):
-			which := f.binary()
+			which := f.sideOf(first, second)
 			f.enforce(tag, which, first)
 			f.enforce(tag, which.Not(), second)
 			return
@@ -62,11 +64,31 @@ func (f *finisher) clause(tag Tag, guard Cond, options []Cond) {
 			return
 		}
 	}
+	if guard == True && f.chooseBox(tag, options) {
+		return
+	}
 	var count Sum
 	for _, option := range options {
-		count = f.Add(count, option.value())
+		count = f.Add(count, f.number(option))
 	}
-	f.RequireGE(tag, count, guard.value())
+	f.RequireGE(tag, count, f.number(guard))
+}
+
+// sideOf returns the binary that says which of two options is enforced.
+func (f *finisher) sideOf(first, second Cond) Cond {
+	if f.asWritten {
+		return f.binary()
+	}
+	which, ok := f.sides[[2]Cond{first, second}]
+	if !ok {
+		if which = f.binary(); f.sides == nil {
+			f.sides = map[[2]Cond]Cond{}
+		}
+		f.sides[[2]Cond{first, second}] = which
+		f.learn(nil, which, first)
+		f.learn(nil, which.Not(), second)
+	}
+	return which
 }
 
 func (f *finisher) helper(within span) ref {
@@ -101,36 +123,41 @@ func (f *finisher) equality(tag Tag, guard Cond, s Sum, holds bool) {
 // inequality enforces that under guard the comparison of s with zero holds, or does not.
 func (f *finisher) inequality(tag Tag, guard Cond, s Sum, direction side, holds bool) {
 	s, direction = f.threshold(s, direction, holds)
-	reach := f.ranges.of(s).reach(direction)
-	if guard != True && reach*float64(direction) <= 0 {
+	if guard != True && f.ranges.of(s).reach(direction)*float64(direction) <= 0 {
 		return // the bounds see to it
 	}
-	f.switched(tag, guard, s, direction, reach)
+	f.switched(tag, guard, s, direction, f.reachWhere(guard.Not(), s, direction))
+	f.switchEachTerm(tag, guard, s, direction)
 }
 
 // switched keeps s on one side of zero under guard, given that s gets no
 // further than reach otherwise: s ≤ reach·(1 - guard), or an indicator row.
 func (f *finisher) switched(tag Tag, guard Cond, s Sum, direction side, reach float64) {
-	if guard == True {
+	source := f.source
+	if f.source = declaredBounds; guard == True {
 		f.requireSide(tag, s, direction)
 		return
 	}
 	indicator := Indicator{Row: int32(len(f.lower) + f.rows.n), When: !guard.negated()}
+	needs := notBelow // also where reach is 0, since the row is an indicator again in Problem.Unstrengthened
+	if guard.negated() {
+		needs = notAbove
+	}
 	if math.Abs(reach) <= maxBigM*max(f.ranges.of(s).largest, Margin) {
-		f.requireSide(tag, f.Sub(s, guard.Not().value().Times(reach)), direction)
+		off := guard.Not().value()
+		if f.host != nil {
+			off = f.number(guard.Not())
+		}
+		f.requireSide(tag, f.Sub(s, off.Times(reach)), direction)
 		if !f.inLazy {
-			indicator.Col = f.column(tag, guard.ref(), 0)
-			f.book.switches = append(f.book.switches, bigM{indicator, reach, -s.constant, direction})
+			indicator.Col = f.column(tag, guard.ref(), needs)
+			f.book.switches = append(f.book.switches, bigM{indicator, reach, -s.constant, direction, source})
 		}
 		return
 	}
 	if f.inLazy {
 		f.Fail(tag, errors.New("a lazy requirement under a condition needs bounds on its columns"))
 		return
-	}
-	needs := notBelow
-	if guard.negated() {
-		needs = notAbove
 	}
 	indicator.Col = f.column(tag, guard.ref(), needs)
 	f.indicators = append(f.indicators, indicator)
@@ -144,7 +171,12 @@ func (f *finisher) tie(t task) {
 	if t.need == notBelow {
 		direction = atLeast
 	}
+	if l := f.rungs[t.of]; l != nil && !l.written {
+		return
+	}
 	switch d.op {
+	case opSum, opSet:
+		f.tieSum(t, d.sum)
 	case opAtMost, opAtLeast, opEqual, opAnd:
 		c := literal(t.of)
 		if t.need == notBelow {
@@ -153,9 +185,11 @@ func (f *finisher) tie(t task) {
 		f.enforce(t.tag, c, c)
 	case opIf:
 		then, otherwise := d.args[0], d.args[1]
-		gap := f.ranges.of(f.Sub(otherwise, then))
-		f.switched(t.tag, d.left, f.Sub(y, then), direction, gap.reach(direction))
-		f.switched(t.tag, d.left.Not(), f.Sub(y, otherwise), direction, -gap.reach(-direction))
+		gap := f.Sub(otherwise, then)
+		if !d.shared {
+			f.switched(t.tag, d.left, f.Sub(y, then), direction, f.reachWhere(d.left.Not(), gap, direction))
+		}
+		f.switched(t.tag, d.left.Not(), f.Sub(y, otherwise), direction, f.reachWhere(d.left, gap.Neg(), direction))
 	case opPredicate:
 		f.tiePredicate(t, d.predicate)
 	case opInfinite:

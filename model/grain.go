@@ -32,7 +32,9 @@ func (b *Builder) strictGap(s Sum, limit float64) float64 {
 			of := index[k] + 1
 			if part := b.declared.ofRef(of); part.whole {
 				admit(factor * value[k] * part.step)
-			} else if visits++; of >= firstDefinition && visits < maxGrainVisits && (b.definition(of).op == opIf || b.definition(of).op == opMax) {
+			} else if visits++; of >= firstDefinition && visits < maxGrainVisits && b.definition(of).op == opSum {
+				visit(b.definition(of).sum, factor*value[k])
+			} else if of >= firstDefinition && visits < maxGrainVisits && (b.definition(of).op == opIf || b.definition(of).op == opMax) {
 				for _, arg := range b.definition(of).args {
 					visit(arg, factor*value[k])
 				}

@@ -61,7 +61,7 @@ func (k *labelBook) Construct(j int) origin.Construct {
 		return origin.Comparison
 	case opAnd:
 		return origin.Logic
-	case opValue:
+	case opValue, opSet:
 		return origin.OneHot
 	case opPair:
 		return origin.Pair

@@ -91,7 +91,10 @@ func TestEvenlySpacedSumsAreValues(t *testing.T) {
 		if got := b.Point(x).Value(walkers[0].sum); got != value {
 			t.Errorf("seed %d: the sum's value is %v, want %v", seed, got, value)
 		}
-		p := finished(t, b)
+		p, err := b.Finish(model.AsWritten(t.Context())) // with no state columns
+		if err != nil {
+			t.Fatal(err)
+		}
 		for k, o := range append([]model.Objective{{Cost: p.Cost}}, p.Further...) {
 			if !slices.Equal(o.Cost, walkers[k].dense) {
 				t.Errorf("seed %d: objective %d has other costs than were added", seed, k)

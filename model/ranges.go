@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"
@@ -70,6 +71,7 @@ type ranges struct {
 	b            *Builder
 	lower, upper []float64 // of the user's columns; if nil, as declared
 	definitions  []span
+	bases        map[ref]interval // of canonical sums; if not nil, rows narrow definitions too
 }
 
 // of returns the span of s.
@@ -81,7 +83,11 @@ func (r *ranges) of(s Sum) span {
 // update works out the definitions made since the last call. Each depends only on earlier ones.
 func (r *ranges) update() {
 	for d := len(r.definitions); d < r.b.definitions.n; d++ {
-		r.definitions = append(r.definitions, r.ofDefinition(r.b.definitions.at(d)))
+		values := binarySpan
+		if d >= r.b.retired {
+			values = r.ofDefinition(r.b.definitions.at(d))
+		}
+		r.definitions = append(r.definitions, values)
 	}
 }
 
@@ -99,6 +105,9 @@ func (r *ranges) ofSum(s Sum) span {
 		total.upper += high
 		total.admit(a*part.step, part.whole)
 		total.largest = max(total.largest, math.Abs(a)*part.unit())
+	}
+	if s.ref < 0 && r.bases != nil {
+		r.narrowToBase(&total, s)
 	}
 	return total
 }
@@ -129,6 +138,8 @@ func (r *ranges) ofDefinition(d *definition) span {
 	switch d.op {
 	case opHelper, opWide:
 		return d.within
+	case opSum:
+		return r.ofSum(d.sum)
 	case opInfinite:
 		return span{upper: math.Inf(1)}
 	case opQuotient:
@@ -176,7 +187,8 @@ const derivePasses = 6
 
 // derive returns ranges whose column bounds are tightened by activity-based
 // propagation over the given rows, in which definitions are still unresolved.
-func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, meter *work.Meter) *ranges {
+// If the model has been rewritten in canonical forms, those and its definitions are tightened too.
+func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, known *forms, meter *work.Meter) *ranges {
 	b.declared.update()
 	r := &ranges{b: b, lower: make([]float64, b.cols), upper: make([]float64, b.cols)}
 	whole := make([]bool, b.cols)
@@ -186,6 +198,10 @@ func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, meter *work.Me
 			r.lower[j], r.upper[j], whole[j] = s.lower, s.upper, s.whole
 		}
 	})
+	if b.retired > 0 {
+		r.definitions = slices.Clone(b.declared.definitions)
+		r.boundForms(known, m, rowLower, rowUpper)
+	}
 	for pass, changed := 0, true; changed && pass < derivePasses; pass++ {
 		changed = false
 		for k := range rowLower {
@@ -200,6 +216,7 @@ func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, meter *work.Me
 			changed = r.tighten(terms{index, value}, 1, rowUpper[i], whole) || changed
 			changed = r.tighten(terms{index, value}, -1, -rowLower[i], whole) || changed
 		}
+		changed = r.bases != nil && r.sweepDefinitions(whole) || changed
 	}
 	return r
 }
@@ -212,10 +229,13 @@ func (r *ranges) tighten(row terms, sign, rhs float64, whole []bool) (changed bo
 	least := func(k int) float64 {
 		a, id := sign*row.value[k], row.index[k]
 		var s span
-		if id+1 >= firstDefinition {
-			s = r.b.declared.ofRef(id + 1)
-		} else {
+		switch {
+		case id+1 < firstDefinition:
 			s.lower, s.upper = r.lower[id], r.upper[id]
+		case r.bases != nil:
+			s = r.ofRef(id + 1)
+		default:
+			s = r.b.declared.ofRef(id + 1)
 		}
 		return min(a*s.lower, a*s.upper)
 	}
@@ -230,7 +250,8 @@ func (r *ranges) tighten(row terms, sign, rhs float64, whole []bool) (changed bo
 		}
 	}
 	for k, j := range row.index {
-		if open >= 0 && k != open || j+1 >= firstDefinition {
+		defined := j+1 >= firstDefinition
+		if open >= 0 && k != open || defined && (r.bases == nil || r.b.definition(j+1).op <= opPair) {
 			continue
 		}
 		a, own := sign*row.value[k], room
@@ -240,10 +261,18 @@ func (r *ranges) tighten(row terms, sign, rhs float64, whole []bool) (changed bo
 		// The bound is on x if a > 0, and on -x otherwise.
 		bound := own / math.Abs(a)
 		roundoff := cancelled * float64(len(row.index)) * size / math.Abs(a)
-		if whole[j] {
+		if !defined && whole[j] {
 			bound = math.Floor(bound + roundoff + Tolerance)
 		} else if roundoff > tol.Epsilon {
 			bound += roundoff
+		}
+		if defined {
+			limits := interval{math.Inf(-1), bound}
+			if a < 0 {
+				limits = interval{-bound, math.Inf(1)}
+			}
+			changed = r.definitions[j+1-firstDefinition].narrow(limits) || changed
+			continue
 		}
 		// Bounds never cross: rows that conflict are for the solver to explain.
 		if a > 0 && bound < r.upper[j]-Tolerance && r.lower[j] < r.upper[j] {

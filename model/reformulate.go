@@ -1,6 +1,10 @@
 package model
 
-import "context"
+import (
+	"context"
+
+	"github.com/fathom-mip/fathom/internal/work"
+)
 
 type asWrittenKey struct{}
 
@@ -9,4 +13,73 @@ type asWrittenKey struct{}
 // optimum is the same. It is for finding out what the reformulations gain.
 func AsWritten(ctx context.Context) context.Context {
 	return context.WithValue(ctx, asWrittenKey{}, true)
+}
+
+// method is a reformulation, named as a report would.
+type method string
+
+const (
+	stateColumns   method = "running sums as state columns"
+	counterWindows method = "a counter with resets as clauses"
+	oneHotSets     method = "conditions on an integer as sets of its values"
+	splitAtTests   method = "a value split where it is tested"
+	valueByValue   method = "a relation between integers, value by value"
+	shareByCase    method = "a value shared out among cases"
+	caseHull       method = "the hull of the cases' bounds"
+	termByTerm     method = "a switch for each term of a sum"
+	successorArcs  method = "a permutation as successors"
+)
+
+// applied records that a method was used for a requirement or an objective.
+type applied struct {
+	method method
+	family int32
+}
+
+func (k *labelBook) note(m method, tag Tag) {
+	if k.applied == nil {
+		k.applied = map[applied]int{}
+	}
+	k.applied[applied{m, max(tag.family, ^tag.family)}]++
+}
+
+// reformulation is what the rewriting of a model leaves for the finisher.
+type reformulation struct {
+	forms     forms
+	ladders   []*ladder
+	rungs     map[ref]*ladder
+	relations map[ref]*relation
+	encoded   []encodedSum
+}
+
+// reformulate rewrites the rows, implications and objectives over new
+// definitions that have the same values and better formulations. The user's
+// rows keep their numbers. The function returned takes the new definitions
+// away again, so that Points see the Builder as the user left it.
+//
+// No rewriting relies on a requirement, except to choose a big-M or to add a row
+// that Problem.Unstrengthened frees. So requirements can still be dropped one by one.
+func (f *finisher) reformulate(meter *work.Meter) (restore func()) {
+	b := f.Builder
+	// A Builder's lazy functions may use any definition, in either direction.
+	f.asWritten = f.asWritten || len(b.lazy) > 0
+	shared := !f.asWritten && f.host == nil && b.sharesMuch()
+	if f.asWritten || b.definitions.n == 0 && !shared {
+		return func() {}
+	}
+	definitions, known, encodings := b.definitions.n, len(b.declared.definitions), b.encodings
+	w := newRewriter(b, meter, &f.reformulation)
+	w.host = f.host
+	if shared {
+		w.planStates()
+	}
+	if definitions > 0 || w.states != nil {
+		w.simplify()
+		w.findUnivariates()
+		w.finish()
+	}
+	return func() {
+		b.definitions.truncate(definitions)
+		b.declared.definitions, b.retired, b.encodings = b.declared.definitions[:known], 0, encodings
+	}
 }

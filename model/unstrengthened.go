@@ -13,6 +13,7 @@ type bigM struct {
 	Indicator
 	reach, limit float64
 	direction    side
+	source       boundSource
 }
 
 // looseColumn is an auxiliary column's bounds before any were derived for it.
@@ -22,13 +23,13 @@ type looseColumn struct {
 }
 
 // Unstrengthened returns p without what a Builder derived from other rows and
-// bounds: each big-M row is an indicator row again, and auxiliary columns lose
-// their derived bounds. Rows and columns keep their numbers. In this form no
+// bounds: each big-M row is an indicator row again, rows that only tighten the
+// relaxation are free, and auxiliary columns lose their derived bounds. Rows and columns keep their numbers. In this form no
 // row repeats what another says, so duals and infeasible sets fall on the
 // requirements that cause them. Any other problem is returned as it is.
 func (p *Problem) Unstrengthened() *Problem {
 	book, ok := p.Labels.(*labelBook)
-	if !ok || len(book.switches)+len(book.loose) == 0 || book.rows.n > p.NumRows() || book.cols > p.NumCols() {
+	if !ok || len(book.switches)+len(book.loose)+len(book.redundant) == 0 || book.rows.n > p.NumRows() || book.cols > p.NumCols() {
 		return p
 	}
 	q := *p
@@ -37,6 +38,9 @@ func (p *Problem) Unstrengthened() *Problem {
 		q.ColLower[c.col], q.ColUpper[c.col] = c.lower, c.upper
 	}
 	q.RowLower, q.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
+	for _, i := range book.redundant {
+		q.RowLower[i], q.RowUpper[i] = math.Inf(-1), math.Inf(1)
+	}
 	q.Indicators = slices.Clone(p.Indicators)
 	q.Rows = Matrix{Index: make([]int32, 0, p.NumNonzeros()), Value: make([]float64, 0, p.NumNonzeros())}
 	switches := book.switches

@@ -82,25 +82,16 @@ func (*needsColumns) Error() string {
 	return "a lazy requirement needs new columns, which only the model's generated Solve function can add"
 }
 
-// cutsOff returns the rows of p, over its first cols columns, that x breaks.
-func cutsOff(p *model.Problem, cols int, x []float64) []model.Row {
-	conditional := make([]bool, p.NumRows())
-	for _, indicator := range p.Indicators {
-		conditional[indicator.Row] = true
-	}
-	var rows []model.Row
-	for i := range p.NumRows() {
-		index, value := p.Rows.Row(i)
-		if conditional[i] || slices.ContainsFunc(index, func(j int32) bool { return int(j) >= cols }) {
-			continue
-		}
+// cutsOff returns the rows that x breaks.
+func cutsOff(rows []model.Row, x []float64) []model.Row {
+	return slices.DeleteFunc(rows, func(row model.Row) bool {
 		activity := 0.0
-		for k, j := range index {
-			activity += value[k] * x[j]
+		for k, j := range row.Index {
+			if int(j) >= len(x) {
+				return true
+			}
+			activity += row.Value[k] * x[j]
 		}
-		if max(p.RowLower[i]-activity, activity-p.RowUpper[i]) > model.Tolerance/2 {
-			rows = append(rows, model.Row{Index: index, Value: value, Lower: p.RowLower[i], Upper: p.RowUpper[i]})
-		}
-	}
-	return rows
+		return !(max(row.Lower-activity, activity-row.Upper) > model.Tolerance/2)
+	})
 }

@@ -73,13 +73,14 @@ func (m Model[D, P, S]) build(ctx context.Context, d D, t *trace, candidates [][
 	if b.builder.lazy.used {
 		// The solver watches the context between candidates, and keeps its best plan.
 		ctx := context.WithoutCancel(ctx)
-		b.problem.Lazy = func(x []float64) ([]model.Row, error) { return m.separate(ctx, d, x[:cols]) }
+		b.problem.Lazy = func(x []float64) ([]model.Row, error) { return m.separate(ctx, d, b.builder.Builder, x) }
 	}
 	return b, nil
 }
 
 // separate returns rows that cut off x, if it breaks a lazy requirement.
-func (m Model[D, P, S]) separate(ctx context.Context, d D, x []float64) ([]model.Row, error) {
+func (m Model[D, P, S]) separate(ctx context.Context, d D, host *model.Builder, all []float64) ([]model.Row, error) {
+	x := all[:host.NumCols()]
 	b, err := m.run(ctx, d, nil, lazyState{candidates: [][]float64{x}, only: true})
 	switch {
 	case err != nil:
@@ -89,11 +90,11 @@ func (m Model[D, P, S]) separate(ctx context.Context, d D, x []float64) ([]model
 	case b.builder.lazy.broken == 0:
 		return nil, nil
 	}
-	p, err := b.builder.Finish(ctx)
+	rows, err := b.builder.RowsFor(ctx, host)
 	if err != nil {
 		return nil, err
 	}
-	if rows := cutsOff(p, len(x), x); len(rows) > 0 {
+	if rows = cutsOff(rows, all); len(rows) > 0 {
 		return rows, nil
 	}
 	return nil, &needsColumns{slices.Clone(x)}
