@@ -1,0 +1,334 @@
+// Package discrete restates a problem over bounded integers, in exact
+// arithmetic, and finds its structure: clauses, precedences, choices of one
+// option among several, and machines. What cannot be restated exactly is
+// relaxed, so a bound on the model is always a bound on the problem.
+package discrete
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fathom-mip/fathom/internal/mip/lcg"
+	"github.com/fathom-mip/fathom/internal/work"
+	"github.com/fathom-mip/fathom/model"
+)
+
+// widest bounds the size of every variable, which leaves room to add lengths and offsets.
+const widest = lcg.MaxValue / 4
+
+// Row is Σ Terms ≤ Limit, required where When holds.
+type Row struct {
+	When  lcg.Lit
+	Terms []lcg.Term
+	Limit int64
+}
+
+// Machine does one task at a time.
+type Machine struct {
+	Tasks []lcg.Task
+	// Before[j][i], if there is such a table, implies that task i precedes task j if both are present.
+	Before [][]lcg.Lit
+	// Setup[i][j], if there is such a table, is the least time between the end of task i and the start of a later task j.
+	Setup [][]int32
+}
+
+// Resource is shared by tasks up to its capacity.
+type Resource struct {
+	Tasks    []lcg.Task
+	Capacity lcg.Shifted
+}
+
+// Model is a minimisation of the variable Objective. Variable j+1 stands for column j.
+type Model struct {
+	Lower, Upper []int32 // by variable
+	// Linear is the problem's rows without their fixed variables. Clauses, Arcs and Rows say the same.
+	Linear    []Row
+	Clauses   [][]lcg.Lit
+	Arcs      []lcg.Arc
+	Rows      []Row
+	Machines  []Machine
+	Resources []Resource
+	// Choices are disjoint sets of literals of which exactly one holds.
+	Choices [][]lcg.Lit
+
+	// Objective is at least Σ Costs in steps of Unit, rounded down.
+	Objective lcg.Var
+	Costs     []lcg.Term
+	Unit      int64
+
+	// Exact says that every solution of the model is one of the problem.
+	Exact bool
+	// Infeasible says that the problem has no solution. The other fields then mean nothing.
+	Infeasible bool
+	// Work is the effort of the translation.
+	Work int64
+
+	problem *model.Problem
+	meter   *work.Meter
+	columns []column
+	binary  []bool  // by variable: it was declared so
+	choice  []int32 // by Var: one more than the index of the choice that has its upper value as an option
+	// The problem's objective, as a minimisation, is at least costOffset + costStep·Σ Costs.
+	sign, costOffset, costStep float64
+
+	gated   []precedence
+	aliases map[lcg.Var]definition
+	// spare marks the variables that an optimum need not have at the value that a given solution has.
+	spare  []bool
+	capped bool // some bound keeps an optimum, but not every solution
+}
+
+// column says that a column's value is origin + step·variable. If it is rough, it is up to one step more.
+type column struct {
+	origin, step float64
+	rough        bool
+	// Beyond an open end the variable stays at its bound.
+	openBelow, openAbove bool
+}
+
+// Translate returns the model of p, or nil if the meter stops it. It leaves out
+// ordered sets, lazy rows and circuits, and the model is then not Exact.
+func Translate(p *model.Problem, meter *work.Meter) *Model {
+	m := &Model{problem: p, meter: meter, Exact: len(p.Sets) == 0 && p.Lazy == nil, sign: 1}
+	if p.Maximize {
+		m.sign = -1
+	}
+	for _, step := range []func(){
+		m.makeVariables, m.makeRows, m.propagate, m.findChoices, m.findAliases,
+		m.classifyRows, m.findMachines, m.addGlobals, m.separateValues, m.makeObjective,
+	} {
+		if meter.Stopped() {
+			return nil
+		}
+		if !m.Infeasible {
+			step()
+		}
+	}
+	m.gated = nil
+	return m
+}
+
+// Column returns the variable of column j.
+func Column(j int32) lcg.Var { return lcg.Var(2 * (j + 1)) }
+
+// Bounds returns the bounds of v.
+func (m *Model) Bounds(v lcg.Var) (lower, upper int32) {
+	if i := v.Index(); v.Negated() {
+		return -m.Upper[i], -m.Lower[i]
+	}
+	return m.Lower[v.Index()], m.Upper[v.Index()]
+}
+
+// Fixed reports whether v has one value.
+func (m *Model) Fixed(v lcg.Var) bool { return m.Lower[v.Index()] == m.Upper[v.Index()] }
+
+// Binary reports whether v's variable was declared to be 0 or 1.
+func (m *Model) Binary(v lcg.Var) bool { return m.binary[v.Index()] }
+
+// High returns the literal that v is at its upper bound.
+func (m *Model) High(v lcg.Var) lcg.Lit {
+	_, upper := m.Bounds(v)
+	return v.AtLeast(upper)
+}
+
+// Holds reports whether the bounds imply l.
+func (m *Model) Holds(l lcg.Lit) bool {
+	lower, _ := m.Bounds(l.Var)
+	return lower >= l.Min
+}
+
+// ChoiceOf returns the index of the choice that has l as an option, or −1.
+func (m *Model) ChoiceOf(l lcg.Lit) int {
+	if int(l.Var) >= len(m.choice) || l != m.High(l.Var) {
+		return -1
+	}
+	return int(m.choice[l.Var]) - 1
+}
+
+// Disjunctions returns the number of precedences that hold under a condition.
+func (m *Model) Disjunctions() (count int) {
+	for _, a := range m.Arcs {
+		if a.When != lcg.True && m.ChoiceOf(a.When) < 0 && a.Gap > 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func (m *Model) newVar(lower, upper int32) lcg.Var {
+	m.Lower, m.Upper = append(m.Lower, lower), append(m.Upper, upper)
+	m.binary, m.spare = append(m.binary, false), append(m.spare, false)
+	return lcg.Var(2 * (len(m.Lower) - 1))
+}
+
+func (m *Model) newBinary() lcg.Lit {
+	v := m.newVar(0, 1)
+	m.binary[v.Index()] = true
+	return v.AtLeast(1)
+}
+
+// X returns the problem's columns at a point of the model.
+func (m *Model) X(point []int32) []float64 {
+	x := make([]float64, len(m.columns))
+	for j, c := range m.columns {
+		x[j] = c.origin + float64(point[j+1])*c.step
+	}
+	return x
+}
+
+// Near returns a point of the model that is close to the point x of the problem, to guide a search.
+func (m *Model) Near(x []float64) []int32 {
+	point := slices.Clone(m.Lower)
+	for j, c := range m.columns {
+		point[j+1] = int32(min(max(math.Round((x[j]-c.origin)/c.step), float64(m.Lower[j+1])), float64(m.Upper[j+1])))
+	}
+	m.Lean(point, nil)
+	return point
+}
+
+// Lean moves a point as little as makes the hints hold, and then sets the machines' order literals by the starts.
+func (m *Model) Lean(point []int32, hints []lcg.Lit) {
+	set := func(l lcg.Lit) {
+		if !l.In(point) && l.Var.Index() != 0 {
+			if point[l.Var.Index()] = l.Min; l.Var.Negated() {
+				point[l.Var.Index()] = -l.Min
+			}
+		}
+	}
+	for _, l := range hints {
+		set(l)
+	}
+	for _, machine := range m.Machines {
+		for j, row := range machine.Before {
+			for i, before := range row {
+				t, u := machine.Tasks[i], machine.Tasks[j]
+				if both := t.Present.In(point) && u.Present.In(point); i != j && both && t.Start.In(point) < u.Start.In(point) {
+					set(before)
+					set(machine.Before[i][j].Not())
+				}
+			}
+		}
+	}
+}
+
+// Faithful reports whether a point stands for just one value of each integer column.
+func (m *Model) Faithful(point []int32) bool {
+	for j, c := range m.columns {
+		if !c.rough && (c.openBelow && point[j+1] == -widest || c.openAbove && point[j+1] == widest) {
+			return false
+		}
+	}
+	return true
+}
+
+// Hints returns literals that put the integer columns where a solution x of the
+// problem has them. If kept, the model has a solution as good as x in which they hold.
+func (m *Model) Hints(x []float64) (hints []lcg.Lit, kept bool) {
+	kept = true
+	for j, c := range m.columns {
+		if !m.problem.Kinds[j].Whole() || m.spare[j+1] {
+			continue
+		}
+		v, value := Column(int32(j)), math.Round(x[j]-c.origin)
+		within := min(max(value, float64(m.Lower[j+1])), float64(m.Upper[j+1]))
+		kept = kept && (within == value || !m.capped)
+		hints = append(hints, v.AtLeast(int32(within)), v.AtMost(int32(within)))
+	}
+	return hints, kept
+}
+
+// Value returns a bound on the problem's objective, in its own sense, from a lower bound on Objective.
+func (m *Model) Value(objective int32) float64 {
+	return m.sign * (m.costOffset + m.costStep*float64(objective)*float64(m.Unit))
+}
+
+// CostLimit returns the greatest Σ Costs of a solution that is no worse than cutoff.
+func (m *Model) CostLimit(cutoff float64) int64 {
+	const most = 1 << 61
+	limit := (m.sign*cutoff - m.costOffset) / m.costStep
+	roundoff := 1e-14 * (math.Abs(cutoff) + math.Abs(m.costOffset)) / m.costStep
+	if math.IsInf(limit, 0) {
+		roundoff = 0
+	}
+	return int64(min(max(math.Floor(limit+roundoff+1e-9), -most), most))
+}
+
+// Cost returns Σ Costs at a point.
+func (m *Model) Cost(point []int32) (total int64) {
+	for _, t := range m.Costs {
+		total += t.Coef * int64(t.Var.In(point))
+	}
+	return total
+}
+
+// Demand restricts a solver of the model to solutions with Σ Costs ≤ limit.
+func (m *Model) Demand(s *lcg.Solver, limit int64) {
+	s.AddClause(m.Objective.AtMost(int32(min(max(floorDiv(limit, m.Unit), -lcg.MaxValue), lcg.MaxValue))))
+	if m.Unit > 1 {
+		s.AddLinear(lcg.True, m.Costs, limit)
+	}
+}
+
+// NewSolver returns a search of the model.
+func (m *Model) NewSolver() *lcg.Solver {
+	s := m.newVariables()
+	for j, c := range m.columns {
+		if c.rough {
+			s.SetRole(Column(int32(j)), lcg.Passive)
+		} else if cost := m.sign * m.problem.Cost[j]; !m.binary[j+1] && (cost > 0 || cost == 0 && !m.problem.Kinds[j].Whole()) {
+			s.SetRole(Column(int32(j)), lcg.Early)
+		}
+	}
+	for _, t := range m.Costs {
+		lower, _ := m.Bounds(t.Var)
+		s.Prefer(t.Var, lower)
+	}
+	if m.Objective.Index() > len(m.columns) {
+		s.SetRole(m.Objective, lcg.Passive)
+		if m.Exact {
+			s.SetRole(m.Objective, lcg.Early)
+		}
+	}
+	for _, c := range m.Clauses {
+		s.AddClause(c...)
+	}
+	for _, a := range m.Arcs {
+		s.AddArc(a)
+	}
+	for _, r := range m.Rows {
+		s.AddLinear(r.When, r.Terms, r.Limit)
+	}
+	for _, machine := range m.Machines {
+		if machine.Before == nil || len(machine.Tasks) > 2 {
+			s.AddDisjunctive(machine.Tasks, machine.Before)
+		}
+	}
+	for _, r := range m.Resources {
+		s.AddCumulative(r.Tasks, r.Capacity)
+	}
+	return s
+}
+
+func (m *Model) newVariables() *lcg.Solver {
+	s := lcg.New()
+	s.Reserve(len(m.Lower))
+	for i := 1; i < len(m.Lower); i++ {
+		s.NewVar(m.Lower[i], m.Upper[i])
+	}
+	return s
+}
+
+func floorDiv(a, b int64) int64 {
+	q := a / b
+	if a%b < 0 {
+		q--
+	}
+	return q
+}
+
+func gcd(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
