@@ -19,7 +19,9 @@ type subsolver struct {
 
 // subsolvers lists them in the order of their first turns. Sub-MIPs have none.
 func subsolvers() []subsolver {
-	return []subsolver{}
+	return []subsolver{
+		{name: partConstraintSearch, ofOriginal: newConstraintSearch},
+	}
 }
 
 func subsolverNames() (names []string) {

@@ -155,13 +155,13 @@ func (s *Solver) Probe(l Lit, work int64) (implied []Lit) {
 
 // Exclude rules out the point that a search has just ended at, whatever its passive variables.
 func (s *Solver) Exclude() {
-	s.conflict = s.conflict[:0]
+	var other []Lit
 	for i := range s.trail {
 		if e := &s.trail[i]; e.level > 0 && e.reason.kind == decided {
-			s.conflict = append(s.conflict, Lit{e.v, e.value})
+			other = append(other, Lit{e.v, e.value}.Not())
 		}
 	}
-	s.resolve()
+	s.AddClause(other...)
 }
 
 // luby returns the i-th term, from 1, of the sequence 1, 1, 2, 1, 1, 2, 4, … of Luby, Sinclair and Zuckerman.

@@ -67,6 +67,15 @@ func (o *Original) Try(x []float64, source string) Verdict {
 	if o.Problem.NumIntegers() == len(x) {
 		return Refuted
 	}
+	return o.TryIntegers(x, source)
+}
+
+// TryIntegers is Try for the best point that has the integers of x, whether x is feasible or not.
+func (o *Original) TryIntegers(x []float64, source string) Verdict {
+	t := o.store.Transformed
+	if o.Problem.NumIntegers() == len(x) {
+		return o.Try(x, source)
+	}
 	x = t.Own(x)
 	problem.RoundIntegers(o.Problem, x)
 	result := o.active(x).SolveFixed(x, lpsolve.Options{Seed: o.Seed, Meter: o.Meter})

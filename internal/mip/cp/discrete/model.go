@@ -125,6 +125,12 @@ func (m *Model) Fixed(v lcg.Var) bool { return m.Lower[v.Index()] == m.Upper[v.I
 // Binary reports whether v's variable was declared to be 0 or 1.
 func (m *Model) Binary(v lcg.Var) bool { return m.binary[v.Index()] }
 
+// Rough reports whether v stands for a continuous column that no grid holds exactly.
+func (m *Model) Rough(v lcg.Var) bool {
+	j := v.Index() - 1
+	return j >= 0 && j < len(m.columns) && m.columns[j].rough
+}
+
 // High returns the literal that v is at its upper bound.
 func (m *Model) High(v lcg.Var) lcg.Lit {
 	_, upper := m.Bounds(v)

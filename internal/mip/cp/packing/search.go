@@ -231,8 +231,8 @@ func (s *Search) room(open []bool) float64 {
 	return room
 }
 
-// Run searches for about the given work. If it finds a packing it returns its literals and the cost of its bins.
-func (s *Search) Run(work int64) (hints []lcg.Lit, cost int64) {
+// Run searches for about the given work. If it finds a packing it returns its literals.
+func (s *Search) Run(work int64) []lcg.Lit {
 	for limit := s.work + work; s.work < limit; s.steps++ {
 		bin := s.overloaded()
 		if bin == none {
@@ -252,7 +252,7 @@ func (s *Search) Run(work int64) (hints []lcg.Lit, cost int64) {
 			s.work += int64(len(s.states))
 		}
 	}
-	return nil, 0
+	return nil
 }
 
 // Shake moves some items at random, so that a packing which the model has rejected is not found again.
@@ -265,20 +265,17 @@ func (s *Search) Shake() {
 	}
 }
 
-func (s *Search) result() (hints []lcg.Lit, cost int64) {
+func (s *Search) result() (hints []lcg.Lit) {
 	for item, bin := range s.at {
 		hints = append(hints, s.options[s.option(int32(item), bin)].when)
 	}
-	cost = s.leastCost
 	for b, bin := range s.bins {
 		if len(s.contents[b]) == 0 {
 			hints = append(hints, bin.closed)
-		} else {
-			cost += bin.cost
 		}
 	}
 	s.work += int64(5 * len(hints))
-	return hints, cost
+	return hints
 }
 
 // overloaded returns an overloaded bin at random, or none.

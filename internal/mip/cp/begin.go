@@ -1,0 +1,163 @@
+package cp
+
+import (
+	"math"
+
+	"github.com/fathom-mip/fathom/internal/global"
+	"github.com/fathom-mip/fathom/internal/mip/cp/discrete"
+	"github.com/fathom-mip/fathom/internal/mip/cp/packing"
+	"github.com/fathom-mip/fathom/internal/mip/cp/schedule"
+	"github.com/fathom-mip/fathom/internal/mip/lcg"
+	"github.com/fathom-mip/fathom/model"
+)
+
+// prospect is what the subsolver may hope for, from a problem's shape.
+type prospect uint8
+
+const (
+	hopeless prospect = iota
+	possible          // worth a closer look once the tree has worked for a while
+	likely            // worth a look at once
+	certain           // it has found machines, resources or a packing
+)
+
+const (
+	// fewestDisjunctions is the number of conditional precedences from which a problem counts as a schedule.
+	fewestDisjunctions = 12
+	// largestPossible is the most nonzeros of a problem that is translated on the off chance.
+	largestPossible = 1_000_000
+)
+
+// glance looks for tasks, for rows that switch a difference of two columns, and for choices that cost nothing.
+func glance(p *model.Problem) prospect {
+	for _, g := range p.Globals {
+		if g.Kind == global.Circuit {
+			return hopeless
+		}
+	}
+	if len(p.Globals) > 0 {
+		return likely
+	}
+	if p.Lazy != nil || len(p.Sets) > 0 {
+		return hopeless
+	}
+	binary := func(j int32) bool { return p.Kinds[j] == model.Integer && p.ColLower[j] > -1 && p.ColUpper[j] < 2 }
+	conditional := make([]bool, p.NumRows())
+	for _, in := range p.Indicators {
+		conditional[in.Row] = true
+	}
+	differences, options := 0, 0
+	for i := range p.NumRows() {
+		index, value := p.Rows.Row(i)
+		general, sum, size, largest, free := 0, 0.0, 0.0, 0.0, p.RowLower[i] == p.RowUpper[i] && len(index) > 1
+		for k, j := range index {
+			if binary(j) {
+				largest, free = max(largest, math.Abs(value[k])), free && p.Cost[j] == 0 && value[k] == p.RowLower[i]
+			} else {
+				general, sum, size, free = general+1, sum+value[k], math.Abs(value[k]), false
+			}
+			if general > 3 {
+				break
+			}
+		}
+		if free {
+			options += len(index)
+		}
+		switched := (conditional[i] || largest > 2*size) && p.RowLower[i] != p.RowUpper[i]
+		if switched && (general == 2 && sum == 0 || general == 3 && math.Abs(sum) == size) {
+			differences++
+		}
+	}
+	switch {
+	case differences >= fewestDisjunctions && 10*differences >= p.NumRows(), 2*options > p.NumCols():
+		return likely
+	case p.NumNonzeros() <= largestPossible && 2*p.NumIntegers() > p.NumCols():
+		return possible
+	}
+	return hopeless
+}
+
+// translationWork is about the work of translating a problem and finding its structure.
+func (s *Solver) translationWork() int64 {
+	return 300 * int64(s.Problem.NumNonzeros()+s.Problem.NumCols())
+}
+
+// begin translates the problem and picks the strategies, and returns the work
+// that it has done. Unless the problem is a likely one, it first saves up that work.
+func (s *Solver) begin(work int64) int64 {
+	if s.prospect == possible && s.yield.saved < s.translationWork() {
+		s.yield.saved += work
+		return work
+	}
+	m := discrete.Translate(s.Problem, s.Meter)
+	if m == nil {
+		s.done = true
+		return 0
+	}
+	if s.model = m; m.Infeasible {
+		s.conclude()
+		return m.Work
+	}
+	network := schedule.Find(m)
+	if network != nil {
+		m.Rows = append(m.Rows, network.LoadRows()...)
+	}
+	work = m.Work - s.yield.saved
+	timed := len(m.Resources) > 0 || m.Disjunctions() >= fewestDisjunctions
+	for _, machine := range m.Machines {
+		timed = timed || m.Options(machine.Tasks[0].Start.Var) == nil
+	}
+	if !timed && s.prospect == possible {
+		return max(work+s.beginBlocks(), 0)
+	}
+	s.findKnown()
+	s.prover = s.newSearcher()
+	if p := packing.Find(m, s.prover.Solver); p != nil && !(network != nil && network.Makespan()) {
+		s.prospect = certain
+		s.addRelaxations(p.Relaxations()...)
+		s.add(&packer{Solver: s, packing: p})
+		work += p.Work
+	} else if !timed {
+		return max(work+s.prover.Work()+s.beginBlocks(), 0)
+	} else if s.prospect = certain; network != nil {
+		s.add(&scheduler{Solver: s, network: network, search: network.NewSearch(s.Seed)})
+		if balance := network.Balance(); balance != nil {
+			s.addRelaxations(balance)
+		}
+	}
+	s.add(&prober{Solver: s, step: 1})
+	s.add(&proof{Solver: s})
+	s.add(&neighbourhoods{Solver: s})
+	return max(work+s.prover.Work(), 0)
+}
+
+// findKnown completes the debug solution to a point of the model. That there is none is a fault in itself.
+func (s *Solver) findKnown() {
+	const effort = 1 << 28
+	if s.Known == nil {
+		return
+	}
+	hints, kept := s.model.Hints(s.Known)
+	if !kept || !s.model.Exact {
+		return
+	}
+	value := s.Problem.Offset
+	for j, c := range s.Problem.Cost {
+		value += c * s.Known[j]
+	}
+	slack := 1e-6 * (1 + math.Abs(value))
+	if s.Problem.Maximize {
+		slack = -slack
+	}
+	solver := s.model.NewSolver()
+	s.model.Demand(solver, s.model.CostLimit(value+slack))
+	for _, l := range hints {
+		solver.AddClause(l)
+	}
+	switch solver.Search(lcg.True, effort) {
+	case lcg.Solved:
+		s.known = solver.Point()
+	case lcg.Infeasible:
+		s.Blame("the integer model of the constraint search")
+	}
+}

@@ -1,0 +1,126 @@
+package cp_test
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/mip/cp/discrete"
+	"github.com/fathom-mip/fathom/model"
+	"github.com/fathom-mip/fathom/solver"
+)
+
+var (
+	cases = flag.Uint64("cases", 25, "number of random cases of each kind")
+	from  = flag.Uint64("from", 0, "first seed")
+)
+
+const part = "constraint-search"
+
+func build(t *testing.T, seed uint64, write func(draft)) *model.Problem {
+	t.Helper()
+	b := model.NewBuilder("")
+	write(draft{b, rand.New(rand.NewPCG(seed, 0)), b.Label("row")})
+	p, err := b.Finish(t.Context())
+	if err != nil {
+		t.Fatalf("seed %d: %v", seed, err)
+	}
+	return p
+}
+
+// TestAgainstBranchAndCut solves each model without the subsolver, and then with it and that optimum as the debug solution.
+func TestAgainstBranchAndCut(t *testing.T) {
+	for name, write := range map[string]func(draft){"shop": shop, "project": project, "placement": placement} {
+		t.Run(name, func(t *testing.T) {
+			var own uint64
+			for seed := *from; seed < *from+*cases; seed++ {
+				p := build(t, seed, write)
+				common := []solver.Option{solver.WithGap(0), solver.WithThreads(1), solver.WithExplanation(false), solver.WithWorkLimit(1e8)}
+				want, _ := solver.Solve(t.Context(), p, append(common, solver.Without(part))...)
+				if want.Status == solver.Optimal {
+					common = append(common, solver.WithDebugSolution(want.X))
+				} else if want.Status != solver.Infeasible {
+					continue
+				}
+				got, err := solver.Solve(t.Context(), p, common...)
+				if got == nil || got.Status != want.Status || got.X != nil && (err != nil || math.Abs(got.Objective-want.Objective) > 1e-4) {
+					t.Fatalf("seed %d: got %+v, %v; want %v %v", seed, got, err, want.Status, want.Objective)
+				}
+				if got.Stats.LPIterations == 0 {
+					own++
+				}
+			}
+			if own < *cases/3 {
+				t.Errorf("the subsolver settled only %d of %d cases", own, *cases)
+			}
+		})
+	}
+}
+
+// jobShop writes each pair of steps on a machine with the given spelling.
+func jobShop(jobs, machines int, apart func(d draft, a, b model.Sum, lengthA, lengthB float64)) func(draft) {
+	return func(d draft) {
+		starts, lengths := make([][]model.Sum, machines), make([][]float64, machines)
+		var ends []model.Sum
+		for range jobs {
+			var ready model.Sum
+			for _, m := range d.Perm(machines) {
+				start, length := d.Int(d.tag, 0, 100*jobs*machines), d.between(1, 99)
+				d.require(d.GE(start, ready))
+				for k, other := range starts[m] {
+					apart(d, start, other, length, lengths[m][k])
+				}
+				ready, starts[m], lengths[m] = start.Plus(length), append(starts[m], start), append(lengths[m], length)
+			}
+			ends = append(ends, ready)
+		}
+		d.Minimize(d.Max(ends...))
+	}
+}
+
+func eitherOr(d draft, a, b model.Sum, lengthA, lengthB float64) {
+	d.require(d.Or(d.LE(a.Plus(lengthA), b), d.LE(b.Plus(lengthB), a)))
+}
+
+func TestMachinesAreFoundInAnySpelling(t *testing.T) {
+	const bigM = 5000
+	for name, apart := range map[string]func(d draft, a, b model.Sum, lengthA, lengthB float64){
+		"either or": eitherOr,
+		"not both": func(d draft, a, b model.Sum, lengthA, lengthB float64) {
+			d.require(d.And(d.LT(a, b.Plus(lengthB)), d.LT(b, a.Plus(lengthA))).Not())
+		},
+		"big-M": func(d draft, a, b model.Sum, lengthA, lengthB float64) {
+			first := d.Num(d.Bool(d.tag))
+			d.RequireLE(d.tag, a.Plus(lengthA), d.Add(b, first.Times(-bigM).Plus(bigM)))
+			d.RequireLE(d.tag, b.Plus(lengthB), d.Add(a, first.Times(bigM)))
+		},
+		"two binaries": func(d draft, a, b model.Sum, lengthA, lengthB float64) {
+			first, second := d.Bool(d.tag), d.Bool(d.tag)
+			d.RequireEQ(d.tag, d.Add(d.Num(first), d.Num(second)), model.Const(1))
+			d.RequireIf(d.tag, first, d.LE(a.Plus(lengthA), b))
+			d.RequireIf(d.tag, second, d.LE(b.Plus(lengthB), a))
+		},
+	} {
+		m := discrete.Translate(build(t, 1, jobShop(5, 3, apart)), nil)
+		if !m.Exact || len(m.Machines) != 3 || slices.ContainsFunc(m.Machines, func(m discrete.Machine) bool { return len(m.Tasks) != 5 }) {
+			t.Errorf("%s: exact %v, machines %v", name, m.Exact, m.Machines)
+		}
+	}
+}
+
+// TestJobShopIsProvenRepeatably checks every deduction on the way against an optimum, too.
+func TestJobShopIsProvenRepeatably(t *testing.T) {
+	p := build(t, 2, jobShop(8, 8, eitherOr))
+	config := mip.Config{Threads: 1, WorkLimit: 2e8}
+	first, again := mip.Solve(p, config), mip.Solve(p, config)
+	if first.Status != mip.Optimal || first.Work != again.Work || !slices.Equal(first.X, again.X) {
+		t.Fatalf("status %v after work %d, and then work %d", first.Status, first.Work, again.Work)
+	}
+	config.Known, config.Seed = first.X, 5
+	if checked := mip.Solve(p, config); checked.Excluded != "" || checked.Objective != first.Objective {
+		t.Errorf("objective %v, want %v; excluded by %q", checked.Objective, first.Objective, checked.Excluded)
+	}
+}

@@ -1,0 +1,67 @@
+package cp
+
+const (
+	// leadingShare is the work that the subsolver takes per unit of the tree's on
+	// a problem of its own kind, and trailingShare what is left if the others do better.
+	leadingShare  = 30
+	trailingShare = 0.2
+	// lookingShare pays for the look at a problem that may have no structure.
+	lookingShare = 0.03
+	// headStart is the work, beyond the translation, that it has a likely problem to itself.
+	headStart = 20 * turn
+)
+
+// yield records how the subsolver fares against the others.
+type yield struct {
+	saved int64 // work put by for the translation
+	// The work at which it last improved the solution, and the bound.
+	improvedAt, boundedAt int64
+	// behind counts the others' successes since its own last.
+	behind    int
+	seenBound float64
+	bounding  bool // the best bound is its own
+}
+
+func (y *yield) improved(at int64) { y.improvedAt, y.behind = at, 0 }
+
+func (y *yield) overtaken() { y.behind++ }
+
+func (y *yield) bounded(at int64, best bool) {
+	if best {
+		y.boundedAt = at
+	}
+}
+
+// HeadStart returns the work that the subsolver wants before the tree begins.
+func (s *Solver) HeadStart() int64 {
+	if s.prospect < likely {
+		return 0
+	}
+	return s.translationWork() + headStart
+}
+
+// Share returns the work that the subsolver wants per unit of the tree's. It
+// leads while its bound is as good as any and the best solutions are its own.
+func (s *Solver) Share() float64 {
+	switch {
+	case s.done:
+		return 0
+	case s.prospect == possible:
+		return lookingShare
+	case s.model == nil:
+		return 1
+	}
+	share := float64(leadingShare) / float64(1+s.yield.behind)
+	if s.model.CostLimit(s.Bound()) > int64(s.floor)*s.model.Unit+s.model.Unit-1 {
+		// The relaxation knows more, so the proof is likely to be the tree's.
+		share = min(share, 4*fading(s.spent, s.yield.improvedAt, 100*turn))
+	}
+	return max(share, trailingShare)
+}
+
+// fading returns a weight that halves when the work since the last success
+// has reached the work before it, plus some patience, and then goes on falling.
+func fading(spent, lastSuccess, patience int64) float64 {
+	idle := float64(spent-lastSuccess) / float64(lastSuccess+patience)
+	return 1 / (1 + idle*idle)
+}
