@@ -68,7 +68,7 @@ func jobShop(jobs, machines int, apart func(d draft, a, b model.Sum, lengthA, le
 		for range jobs {
 			var ready model.Sum
 			for _, m := range d.Perm(machines) {
-				start, length := d.Int(d.tag, 0, 100*jobs*machines), d.between(1, 99)
+				start, length := d.integer(0, 100*jobs*machines), d.between(1, 99)
 				d.require(d.GE(start, ready))
 				for k, other := range starts[m] {
 					apart(d, start, other, length, lengths[m][k])

@@ -16,6 +16,8 @@ type draft struct {
 
 func (d draft) between(lower, upper int) float64 { return float64(lower + d.IntN(upper-lower+1)) }
 
+func (d draft) integer(lower, upper int) model.Sum { return d.Builder.Int(d.tag, lower, upper) }
+
 func (d draft) oneIn(n int) bool { return d.IntN(n) == 0 }
 
 func (d draft) require(c model.Cond) { d.Require(d.tag, c) }
@@ -71,7 +73,7 @@ func shop(d draft) {
 				d.require(d.LE(start, ready.Plus(1)))
 			}
 			if flexible && d.oneIn(3) {
-				ways = d.Choice(d.tag, model.True, d.Int(d.tag, 0, 1), 2)
+				ways = d.Choice(d.tag, model.True, d.integer(0, 1), 2)
 			}
 			first, lengths, length := d.IntN(len(booked)), []float64{}, model.Sum{}
 			for _, way := range ways {
@@ -116,10 +118,10 @@ func project(d draft) {
 	tasks := make([][]model.Task, 2)
 	var ends []model.Sum
 	for range 5 {
-		start := d.Int(d.tag, 0, 14)
+		start := d.integer(0, 14)
 		size := func(most int) model.Sum { return model.Const(d.between(0, most)) }
 		if d.oneIn(4) {
-			mode := d.Int(d.tag, 0, 1)
+			mode := d.integer(0, 1)
 			size = func(most int) model.Sum {
 				return d.Lookup(d.tag, model.True, mode, []float64{d.between(0, most), d.between(1, most)})
 			}
@@ -134,7 +136,7 @@ func project(d draft) {
 		ends = append(ends, d.Add(start, length))
 	}
 	d.require(d.Cumulative(d.tag, model.Const(d.between(3, 4)), tasks[0]...))
-	if extra := d.Int(d.tag, -1, 4); d.oneIn(2) {
+	if extra := d.integer(-1, 4); d.oneIn(2) {
 		d.require(d.Or(d.Cumulative(d.tag, extra, tasks[1]...), d.GE(ends[0], model.Const(9))))
 		ends = append(ends, extra.Times(2))
 	}
@@ -147,7 +149,7 @@ func placement(d draft) {
 	loads := make([][2]model.Sum, bins)
 	var nodes []model.Sum
 	for i := range 5 + d.IntN(3) {
-		nodes = append(nodes, d.Int(d.tag, 0, bins-1))
+		nodes = append(nodes, d.integer(0, bins-1))
 		sizes := [2]float64{d.between(1, 7), d.between(0, 6)}
 		for b, there := range d.Choice(d.tag, model.True, nodes[i], bins) {
 			for k, size := range sizes {
