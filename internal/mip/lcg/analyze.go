@@ -41,7 +41,7 @@ type analysis struct {
 	earlier    []int32 // the needed events below the conflict's level
 	inClause   []int32 // by Var: its event in the clause, or −1
 	levelStamp []int64
-	unresolved      int // the needed events on the conflict's level
+	unresolved int // the needed events on the conflict's level
 	assumed    bool
 	nogood     []Lit
 	stack      []Lit

@@ -220,7 +220,10 @@ func (p *Packing) findCosts(s *lcg.Solver, index []int32) {
 		}
 		for b := range p.bins {
 			// An option that level 0 has already chosen keeps its bin open.
-			taken := func(o int32) bool { lower, _ := s.Proven(p.options[max(o, 0)].when.Var); return o != none && lower >= p.options[o].when.Min }
+			taken := func(o int32) bool {
+				lower, _ := s.Proven(p.options[max(o, 0)].when.Var)
+				return o != none && lower >= p.options[o].when.Min
+			}
 			if counts[b] > 0 && counts[b] == sizes[b] && p.bins[b].cost == 0 && !slices.ContainsFunc(p.optionsIn(b), taken) {
 				p.bins[b].closed, p.bins[b].cost = closed, t.Coef
 				break
