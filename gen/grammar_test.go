@@ -13,6 +13,7 @@ const randomPrelude = `package random
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/fathom-mip/fathom/dsl"
@@ -24,6 +25,7 @@ type Data struct {
 	Grid  [][]int
 	Flags []bool
 	Price map[int]int
+	Extremes
 }
 
 type Plan struct {
@@ -31,7 +33,7 @@ type Plan struct {
 	On   []bool
 }
 
-var Example = Data{3, []int{2, -1, 3, 0}, [][]int{{1, 4}, {-2, 0, 3}, {2, 2}}, []bool{true, false, true}, map[int]int{-1: 2, 2: -3}}
+var Example = Data{3, []int{2, -1, 3, 0}, [][]int{{1, 4}, {-2, 0, 3}, {2, 2}}, []bool{true, false, true}, map[int]int{-1: 2, 2: -3}, Extremes{}}
 
 type pair struct {
 	n  int
@@ -69,9 +71,10 @@ type grammar struct {
 	returns string // the template of what a return returns
 	names   int
 	nested  bool // within the closures, which may not call each other
+	widened bool // see extremeHoles
 }
 
-var placeholder = regexp.MustCompile(`<[IBLKSs]>`)
+var placeholder = regexp.MustCompile(`<[IBLKSsHDUPQNC]>`)
 
 func (g *grammar) pick(options ...string) string { return options[g.IntN(len(options))] }
 
@@ -88,8 +91,10 @@ func (g *grammar) expand(template string, depth int) string {
 			return fmt.Sprint("(", g.IntN(7)-3, ")")
 		case "<s>":
 			return g.pick("x.I", "x.J", "d.Table[x.J]", "(x.I - x.J)", "int(dsl.Num(x.On[1]))", "d.N")
+		case "<S>":
+			return g.block(depth - 1)
 		}
-		return g.block(depth - 1)
+		return g.extreme(hole, depth-1)
 	})
 }
 
@@ -97,12 +102,18 @@ func (g *grammar) integer(depth int) string {
 	if depth <= 0 || g.IntN(4) == 0 {
 		return g.expand(g.pick(append([]string{"<L>", "<L>", "<L>", "<s>", "<s>", "<K>", "u.value()"}, g.indices...)...), 0)
 	}
+	if g.widened && g.IntN(3) == 0 {
+		return "(" + g.expand(g.pick(extremeIntegers...), depth+1) + ")"
+	}
 	return g.expand(g.pick("(<I> + <I>)", "(<I> - <I>)", "(<K> * <I>)", "(-<s>)", "(<s> * <s>)", "(<I> / 2)", "(<I> % 3)", "(<I> / -3)",
 		"min(<I>, <I>)", "max(<I>, <I>, <K>)", "int(math.Abs(float64(<I>)))", "(int(dsl.Num(<B>)) * <I>)", "d.Table[x.I+1]", "d.Table[max(0, min(3, <I>))]",
 		"d.Grid[x.J][max(0, <s>)%2]", "d.Price[<I>]", "slices.Max(s)", "len(w)", "pair{<I>, <B>}.value()"), depth)
 }
 
 func (g *grammar) boolean(depth int) string {
+	if g.widened && depth >= 0 && g.IntN(2) == 0 {
+		return g.expand(g.pick(extremeBooleans...), depth+1)
+	}
 	if depth <= 0 || g.IntN(4) == 0 {
 		return g.expand(g.pick("x.On[0]", "x.On[1]", "x.On[2]", "f", "u.on", "x.On[x.J]", "d.Flags[x.J]", "(d.N > 2)", "(d.N > 3)", "(<s> > 0)"), 0)
 	}
@@ -123,6 +134,8 @@ func (g *grammar) statement(depth int) string {
 	switch kind := g.IntN(20); {
 	case kind < 3:
 		return g.jump()
+	case g.widened && (depth <= 0 || kind < 9) && g.IntN(4) > 0:
+		return g.expand(g.pick(extremeStatements...), g.depth)
 	case depth <= 0 || kind < 9:
 		simple := []string{"<L> = <I>", "<L> += <I>", "<L> -= <I>", "<L>++", "<L>, <L> = <I>, <I>", "f = <B>", "u.on = <B>", "u = pair{<I>, <B>}",
 			"*q, u = u, *q", "q.add(<I>)", "v = [2]int{v[1], <I>}", "a = a + <I>", fmt.Sprintf(`m.Require("r", <B> || <B>, %d)`, g.names)}
@@ -131,7 +144,7 @@ func (g *grammar) statement(depth int) string {
 		} else if !g.nested {
 			simple = append(simple, "named(<I>)", "stored[0](<I>)", "{\nr := result(<I>)\n<L> = r\n}")
 		}
-		if g.IntN(100) == 0 {
+		if g.IntN(100) == 0 && !g.widened {
 			simple = []string{"s = append(s, <I>)", "p = &c", "a = m.Int(0, 1)", "for range (<I>) {\n}", "t = s[:2]"} // mostly to be refused
 		}
 		return g.expand(g.pick(simple...), g.depth)

@@ -89,6 +89,15 @@ func (w wideSum) spread() float64 {
 	return total
 }
 
+// combinations returns the number of ways to take an option of each choice.
+func (w wideSum) combinations() float64 {
+	n := 1.0
+	for _, list := range w.choices {
+		n *= float64(len(list))
+	}
+	return n
+}
+
 // Exactly returns the constant high + low, which may have more digits than a
 // float64. It is meant for generated code, as are Scale, Pick and ExactValue.
 func (b *Builder) Exactly(high, low float64) Sum { return b.constant(twoSum(high, low)) }

@@ -75,13 +75,13 @@ func (b *Builder) atMostZero(w wideSum, direction side) Cond {
 	if c, ok := b.settleOptions(w, direction); ok {
 		return c
 	}
-	splits, shortest, longest := 1.0, 0, 1
+	shortest, longest := 0, 1
 	for k, list := range w.choices {
-		if splits, longest = splits*float64(len(list)), max(longest, len(list)); len(list) < len(w.choices[shortest]) {
+		if longest = max(longest, len(list)); len(list) < len(w.choices[shortest]) {
 			shortest = k
 		}
 	}
-	splits /= float64(longest)
+	splits := w.combinations() / float64(longest)
 	switch near := b.declared.of(w.near); {
 	case w.near.ref == 0 && len(w.choices) == 2:
 		return b.compareRanks(w.choices[0].mapped(w.offset.plus), w.choices[1].mapped(exact.neg))
@@ -93,7 +93,7 @@ func (b *Builder) atMostZero(w wideSum, direction side) Cond {
 	switch spread := w.spread(); {
 	case len(w.choices) == 0 || b.wellScaled(w, wideSum{}):
 	case len(w.choices) == 1 && longest > fewOptions && spread < exactInFloat:
-	case splits <= fewSplits:
+	case splits <= fewSplits && (w.near.ref != 0 || spread >= huge):
 		return b.splitOn(w, shortest, direction)
 	case spread < exactInFloat:
 	default:
@@ -193,59 +193,4 @@ func (b *Builder) compareMultiples(w wideSum, direction side) (Cond, bool) {
 		count = b.Add(count, b.Num(o.when).Times(multiple))
 	}
 	return b.Or(b.LE(count, Const(-1)), b.And(b.LE(count, Sum{}), b.atMostZero(rest, direction))), true
-}
-
-const (
-	// outweighs is the factor by which an option must exceed all smaller parts of an objective to be scaled down.
-	outweighs = 1 << 20
-	// headroom is the factor that it keeps if other such options are no multiples of it. It is above 1 / the default gap.
-	headroom = 1 << 14
-)
-
-// ranking returns an ordinary sum that orders plans as g does. It equals the
-// objective in plans that take no huge option: those are scaled down until they
-// just outweigh the rest. If the rest has no bounds, the bad ones are ruled out.
-func (b *Builder) ranking(g goal) Sum {
-	if !b.hasWide(g.sum) {
-		return g.sum
-	}
-	w := b.widen(g.sum)
-	near, far := wideSum{near: w.near, offset: w.offset}, options{}
-	for _, list := range w.choices {
-		list = list.mapped(near.offset.plus)
-		near.offset = slices.MinFunc(list, bySize).value
-		var small options
-		for _, o := range list.mapped(near.offset.neg().plus) {
-			if o.value.size() < huge {
-				small = append(small, o)
-			} else {
-				far = append(far, o)
-			}
-		}
-		near.add(small)
-	}
-	total := b.linear(wideSum{near: near.near, choices: near.choices})
-	values := b.declared.of(total)
-	slices.SortStableFunc(far, bySize)
-	weight, scale := values.upper-values.lower+1, 1.0
-	for k, o := range far {
-		size := o.value.size()
-		switch bad := o.value.high > 0 != g.maximize; {
-		case finite(weight) && size*scale > outweighs*weight:
-			if scale = weight / size; slices.ContainsFunc(far[k:], func(p option) bool { return math.Mod(p.value.size(), size) != 0 }) {
-				scale *= headroom
-			}
-		case finite(weight) || size < exactInFloat:
-		case bad:
-			b.Require(b.Site("finite objective", b.book.sourceOf(firstDefinition+ref(b.definitions.n))), o.when.Not())
-			continue
-		default:
-			b.failInexact()
-		}
-		total, weight = b.Add(total, b.Num(o.when).Times(o.value.high*scale)), weight+size*scale
-	}
-	if scale != 1 && near.offset.size() >= huge {
-		return total // beside it, the gap would hide all else
-	}
-	return total.Plus(near.offset.high)
 }

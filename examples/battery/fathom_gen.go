@@ -93,6 +93,31 @@ func (run ScheduleRun) Solve(ctx context.Context, d Outlook, options ...solver.O
 	return res, nil
 }
 
+// RelaxSchedule solves the linear relaxation of model Schedule, in which every decision may be fractional.
+func RelaxSchedule(ctx context.Context, d Outlook, options ...solver.Option) (*ScheduleRelaxation, error) {
+	return new(ScheduleRelaxation).Again(ctx, d, options...)
+}
+
+// ScheduleRelaxation is the optimum of the linear relaxation of model Schedule. It is no plan.
+type ScheduleRelaxation struct {
+	Values        []ScheduleRelaxedPeriod // the plan's decisions; a bool is from 0 to 1
+	Bound         float64                 // no plan is better
+	Duals, Slacks ScheduleRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxSchedule for changed data. It starts from the basis of this relaxation.
+func (previous *ScheduleRelaxation) Again(ctx context.Context, d Outlook, options ...solver.Option) (*ScheduleRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledSchedule().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &ScheduleRelaxation{Bound: relaxed.Bound, Values: relaxPeriods(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readScheduleRequirements)
+	return relaxation, nil
+}
+
 func readScheduleRequirements(table genrt.Table) ScheduleRequirements {
 	return ScheduleRequirements{
 		OneWay:   genrt.ByKey[int](table, "one way"),
@@ -117,6 +142,14 @@ func compiledSchedule() genrt.Model[Outlook, []Period, []periodSums] {
 	}
 }
 
+// ScheduleRelaxedPeriod has the decisions of Period, as fractions.
+type ScheduleRelaxedPeriod struct {
+	Charging float64
+	In       float64
+	Out      float64
+	Level    float64
+}
+
 // periodSums is Period as the builder holds it.
 type periodSums struct {
 	Charging model.Cond
@@ -125,21 +158,34 @@ type periodSums struct {
 	Level    model.Sum
 }
 
+func relaxPeriod(at genrt.Fractions, in periodSums) (out ScheduleRelaxedPeriod) {
+	out.Charging = at.Bool(in.Charging)
+	out.In = at.Number(in.In)
+	out.Out = at.Number(in.Out)
+	out.Level = at.Number(in.Level)
+	return out
+}
+
+func relaxPeriods(at genrt.Fractions, in []periodSums) (out []ScheduleRelaxedPeriod) {
+	return genrt.ConvertSlice(in, func(v periodSums) ScheduleRelaxedPeriod { return relaxPeriod(at, v) })
+}
+
 // buildSchedule is Schedule (model.go:34) on sums and conditions.
 func buildSchedule(b *genrt.Builder, m *dsl.Model, d Outlook, plan *[]periodSums) {
 	level, earned := model.Const(d.Level), model.Const(0.0)
 	for t, price := range d.Price {
 		p := periodSums{Charging: b.Bool("model.go:37"), In: b.Float("model.go:37", 0, d.Power), Out: b.Float("model.go:37", 0, d.Power), Level: b.Float("model.go:37", 0, d.Capacity)}
 		b.At("model.go:39")
-		genrt.Require(b, "one way", "model.go:39", b.AndThen(b.LE(p.In, b.Num(p.Charging).Times(d.Power)), func() model.Cond {
-			return b.LE(p.Out, b.Num(p.Charging.Not()).Times(d.Power))
+		genrt.Require(b, "one way", "model.go:39", b.AndThen(b.LE(p.In, genrt.Times(b, "model.go:39", b.Num(p.Charging), d.Power)), func() model.Cond {
+			return b.LE(p.Out, genrt.Times(b, "model.go:39", b.Num(p.Charging.Not()), d.Power))
 		}), t)
-		genrt.Row(b, "balance", "model.go:40", p.Level, genrt.EQ, b.Add(level, b.Sub(p.In.Times(d.Retain), p.Out.Over(d.Retain)).Times(quarter)), t)
+		genrt.Row(b, "balance", "model.go:40", p.Level, genrt.EQ, b.Add(level, b.Sub(genrt.Times(b, "model.go:40", p.In, d.Retain), p.Out.Over(d.Retain)).Times(quarter)), t)
 		level = p.Level
-		earned = b.Add(earned, b.Sub(p.Out, p.In).Times(price*quarter))
+		earned = b.Add(earned, genrt.Times(b, "model.go:42", b.Sub(p.Out, p.In), price*quarter))
 		*plan = append(*plan, p)
 	}
 	b.Row("half full", "model.go:45", level, genrt.GE, model.Const(d.Capacity/2))
+	b.At("model.go:46")
 	b.Maximize(earned)
 }
 
@@ -208,5 +254,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"130:model.go:35 131:36 132:37 133:39 137:40 138:41 139:42 140:43 142:45 143:46 147:- 148:35 149:36 150:37 " +
-	"151:39 152:40 153:41 154:42 155:43 157:45 158:46 162:- "}
+	"175:model.go:35 176:36 177:37 178:39 182:40 183:41 184:42 185:43 187:45 188:46 193:- 194:35 195:36 196:37 " +
+	"197:39 198:40 199:41 200:42 201:43 203:45 204:46 208:- "}

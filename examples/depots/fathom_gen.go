@@ -92,6 +92,31 @@ func (run DepotsRun) Solve(ctx context.Context, d Data, options ...solver.Option
 	return res, nil
 }
 
+// RelaxDepots solves the linear relaxation of model Depots, in which every decision may be fractional.
+func RelaxDepots(ctx context.Context, d Data, options ...solver.Option) (*DepotsRelaxation, error) {
+	return new(DepotsRelaxation).Again(ctx, d, options...)
+}
+
+// DepotsRelaxation is the optimum of the linear relaxation of model Depots. It is no plan.
+type DepotsRelaxation struct {
+	Values        DepotsRelaxedPlan // the plan's decisions; a bool is from 0 to 1
+	Bound         float64           // no plan is better
+	Duals, Slacks DepotsRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxDepots for changed data. It starts from the basis of this relaxation.
+func (previous *DepotsRelaxation) Again(ctx context.Context, d Data, options ...solver.Option) (*DepotsRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledDepots().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &DepotsRelaxation{Bound: relaxed.Bound, Values: relaxPlan(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readDepotsRequirements)
+	return relaxation, nil
+}
+
 func readDepotsRequirements(table genrt.Table) DepotsRequirements {
 	return DepotsRequirements{
 		Capacity: genrt.ByKey[string](table, "capacity"),
@@ -113,12 +138,32 @@ func compiledDepots() genrt.Model[Data, Plan, planSums] {
 	}
 }
 
+// DepotsRelaxedPlan has the decisions of Plan, as fractions.
+type DepotsRelaxedPlan struct {
+	Open []float64
+	Ship []float64
+}
+
 // planSums is Plan as the builder holds it.
 type planSums struct {
 	Open    []model.Cond
 	Ship    []model.Sum
 	Rent    model.Sum
 	Freight model.Sum
+}
+
+func relaxBools(at genrt.Fractions, in []model.Cond) (out []float64) {
+	return genrt.ConvertSlice(in, func(v model.Cond) float64 { return at.Bool(v) })
+}
+
+func relaxFloat64s(at genrt.Fractions, in []model.Sum) (out []float64) {
+	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
+}
+
+func relaxPlan(at genrt.Fractions, in planSums) (out DepotsRelaxedPlan) {
+	out.Open = relaxBools(at, in.Open)
+	out.Ship = relaxFloat64s(at, in.Ship)
+	return out
 }
 
 // buildDepots is Depots (model.go:42) on sums and conditions.
@@ -129,7 +174,7 @@ func buildDepots(b *genrt.Builder, m *dsl.Model, d Data, x *planSums) {
 	received := make([]model.Sum, len(d.Towns))
 	for l, lane := range d.Lanes {
 		if !b.ExtendBy(&x.Freight, lane.Cost, x.Ship[l]) {
-			x.Freight = b.Add(x.Freight, x.Ship[l].Times(lane.Cost))
+			x.Freight = b.Add(x.Freight, genrt.Times(b, "model.go:49", x.Ship[l], lane.Cost))
 		}
 		if !b.Extend(&sent[lane.Site], x.Ship[l]) {
 			sent[lane.Site] = b.Add(sent[lane.Site], x.Ship[l])
@@ -153,6 +198,7 @@ func buildDepots(b *genrt.Builder, m *dsl.Model, d Data, x *planSums) {
 	for t, town := range d.Towns {
 		genrt.Row(b, "demand", "model.go:62", received[t], genrt.GE, model.Const(town.Need), town.Name)
 	}
+	b.At("model.go:64")
 	b.Minimize(b.Add(x.Rent, x.Freight))
 }
 
@@ -233,6 +279,6 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"126:model.go:43 127:44 128:46 129:47 130:48 131:49 134:50 137:51 141:53 142:54 143:55 145:56 147:57 151:59 " +
-	"153:61 154:62 156:64 160:- 161:43 162:44 163:46 164:47 165:48 166:49 167:50 168:51 170:53 171:54 172:55 " +
-	"173:56 174:57 176:59 178:61 179:62 181:64 185:- "}
+	"171:model.go:43 172:44 173:46 174:47 175:48 176:49 179:50 182:51 186:53 187:54 188:55 190:56 192:57 196:59 " +
+	"198:61 199:62 201:64 206:- 207:43 208:44 209:46 210:47 211:48 212:49 213:50 214:51 216:53 217:54 218:55 " +
+	"219:56 220:57 222:59 224:61 225:62 227:64 231:- "}

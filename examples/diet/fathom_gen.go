@@ -92,6 +92,31 @@ func (run DietRun) Solve(ctx context.Context, d Data, options ...solver.Option) 
 	return res, nil
 }
 
+// RelaxDiet solves the linear relaxation of model Diet, in which every decision may be fractional.
+func RelaxDiet(ctx context.Context, d Data, options ...solver.Option) (*DietRelaxation, error) {
+	return new(DietRelaxation).Again(ctx, d, options...)
+}
+
+// DietRelaxation is the optimum of the linear relaxation of model Diet. It is no plan.
+type DietRelaxation struct {
+	Values        DietRelaxedPlan // the plan's decisions; a bool is from 0 to 1
+	Bound         float64         // no plan is better
+	Duals, Slacks DietRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxDiet for changed data. It starts from the basis of this relaxation.
+func (previous *DietRelaxation) Again(ctx context.Context, d Data, options ...solver.Option) (*DietRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledDiet().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &DietRelaxation{Bound: relaxed.Bound, Values: relaxPlan(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readDietRequirements)
+	return relaxation, nil
+}
+
 func readDietRequirements(table genrt.Table) DietRequirements {
 	return DietRequirements{
 		AtLeast: genrt.ByKey[string](table, "at least"),
@@ -113,10 +138,24 @@ func compiledDiet() genrt.Model[Data, Plan, planSums] {
 	}
 }
 
+// DietRelaxedPlan has the decisions of Plan, as fractions.
+type DietRelaxedPlan struct {
+	Kilos []float64
+}
+
 // planSums is Plan as the builder holds it.
 type planSums struct {
 	Kilos  []model.Sum
 	Intake map[string]model.Sum
+}
+
+func relaxFloat64s(at genrt.Fractions, in []model.Sum) (out []float64) {
+	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
+}
+
+func relaxPlan(at genrt.Fractions, in planSums) (out DietRelaxedPlan) {
+	out.Kilos = relaxFloat64s(at, in.Kilos)
+	return out
 }
 
 // buildDiet is Diet (model.go:30) on sums and conditions.
@@ -127,10 +166,10 @@ func buildDiet(b *genrt.Builder, m *dsl.Model, d Data, x *planSums) {
 	for f, food := range d.Foods {
 		b.Tick()
 		if !b.ExtendBy(&cost, food.Price, x.Kilos[f]) {
-			cost = b.Add(cost, x.Kilos[f].Times(food.Price))
+			cost = b.Add(cost, genrt.Times(b, "model.go:35", x.Kilos[f], food.Price))
 		}
 		for nutrient, amount := range genrt.All(food.Contains, genrt.Natural[string]) {
-			x.Intake[nutrient] = b.Add(x.Intake[nutrient], x.Kilos[f].Times(amount))
+			x.Intake[nutrient] = b.Add(x.Intake[nutrient], genrt.Times(b, "model.go:37", x.Kilos[f], amount))
 		}
 	}
 	for nutrient, least := range genrt.All(d.AtLeast, genrt.Natural[string]) {
@@ -139,6 +178,7 @@ func buildDiet(b *genrt.Builder, m *dsl.Model, d Data, x *planSums) {
 	for nutrient, most := range genrt.All(d.AtMost, genrt.Natural[string]) {
 		genrt.Row(b, "at most", "model.go:44", x.Intake[nutrient], genrt.LE, model.Const(most), nutrient)
 	}
+	b.At("model.go:46")
 	b.Minimize(cost)
 }
 
@@ -211,5 +251,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"124:model.go:31 125:32 126:33 127:34 129:35 132:36 133:37 136:40 137:41 139:43 140:44 142:46 146:- 147:31 " +
-	"148:32 149:33 150:34 151:35 152:36 153:37 156:40 157:41 159:43 160:44 162:46 166:- "}
+	"163:model.go:31 164:32 165:33 166:34 168:35 171:36 172:37 175:40 176:41 178:43 179:44 181:46 186:- 187:31 " +
+	"188:32 189:33 190:34 191:35 192:36 193:37 196:40 197:41 199:43 200:44 202:46 206:- "}

@@ -115,6 +115,31 @@ func (run JobShopRun) Solve(ctx context.Context, d []Job, options ...solver.Opti
 	return res, nil
 }
 
+// RelaxJobShop solves the linear relaxation of model JobShop, in which every decision may be fractional.
+func RelaxJobShop(ctx context.Context, d []Job, options ...solver.Option) (*JobShopRelaxation, error) {
+	return new(JobShopRelaxation).Again(ctx, d, options...)
+}
+
+// JobShopRelaxation is the optimum of the linear relaxation of model JobShop. It is no plan.
+type JobShopRelaxation struct {
+	Values        JobShopRelaxedSchedule // the plan's decisions; a bool is from 0 to 1
+	Bound         float64                // no plan is better
+	Duals, Slacks JobShopRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxJobShop for changed data. It starts from the basis of this relaxation.
+func (previous *JobShopRelaxation) Again(ctx context.Context, d []Job, options ...solver.Option) (*JobShopRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledJobShop().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &JobShopRelaxation{Bound: relaxed.Bound, Values: relaxSchedule(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readJobShopRequirements)
+	return relaxation, nil
+}
+
 func readJobShopRequirements(table genrt.Table) JobShopRequirements {
 	return JobShopRequirements{
 		InOrder:   genrt.ByKey[JobShopInOrderKey](table, "in order"),
@@ -136,6 +161,16 @@ func compiledJobShop() genrt.Model[[]Job, Schedule, scheduleSums] {
 	}
 }
 
+// JobShopRelaxedTask has the decisions of Task, as fractions.
+type JobShopRelaxedTask struct {
+	Start float64
+}
+
+// JobShopRelaxedSchedule has the decisions of Schedule, as fractions.
+type JobShopRelaxedSchedule struct {
+	Tasks map[string][]JobShopRelaxedTask
+}
+
 // taskSums is Task as the builder holds it.
 type taskSums struct {
 	Job   string
@@ -147,6 +182,24 @@ type taskSums struct {
 type scheduleSums struct {
 	Tasks    map[string][]taskSums
 	Makespan model.Sum
+}
+
+func relaxTask(at genrt.Fractions, in taskSums) (out JobShopRelaxedTask) {
+	out.Start = at.Number(in.Start)
+	return out
+}
+
+func relaxTasks(at genrt.Fractions, in []taskSums) (out []JobShopRelaxedTask) {
+	return genrt.ConvertSlice(in, func(v taskSums) JobShopRelaxedTask { return relaxTask(at, v) })
+}
+
+func relaxTaskss(at genrt.Fractions, in map[string][]taskSums) (out map[string][]JobShopRelaxedTask) {
+	return genrt.ConvertMap(in, func(v []taskSums) []JobShopRelaxedTask { return relaxTasks(at, v) })
+}
+
+func relaxSchedule(at genrt.Fractions, in scheduleSums) (out JobShopRelaxedSchedule) {
+	out.Tasks = relaxTaskss(at, in.Tasks)
+	return out
 }
 
 // buildJobShop is JobShop (model.go:34) on sums and conditions.
@@ -166,7 +219,7 @@ func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
 		for _, step := range job.Steps {
 			b.Tick()
 			start := b.Int("model.go:47", 0, horizon)
-			task := taskSums{Job: job.Name, Start: start, End: start.Plus(float64(step.Minutes))}
+			task := taskSums{Job: job.Name, Start: start, End: b.Add(start, genrt.Whole(b, step.Minutes))}
 			genrt.Row(b, "in order", "model.go:49", task.Start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
 			for _, other := range x.Tasks[step.Machine] {
 				b.At("model.go:51")
@@ -181,8 +234,10 @@ func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
 		b.At("model.go:58")
 		x.Makespan = b.Max(x.Makespan, ready)
 	}
-	b.Minimize(x.Makespan)
-	b.Minimize(starts)
+	b.At("model.go:60")
+	b.Minimize(b.Rounded(x.Makespan))
+	b.At("model.go:61")
+	b.Minimize(b.Rounded(starts))
 }
 
 // replayJobShop is JobShop (model.go:34) on the values of a solution.
@@ -268,6 +323,6 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"154:model.go:35 155:36 157:37 158:38 161:42 162:43 163:44 165:45 166:46 168:47 169:48 170:49 171:50 172:51 " +
-	"175:54 176:55 177:56 181:58 184:60 185:61 189:- 190:35 191:36 192:37 193:38 196:42 197:43 198:44 199:45 " +
-	"200:46 201:47 202:48 203:49 204:50 205:51 207:54 208:55 209:56 211:58 213:60 214:61 218:- "}
+	"207:model.go:35 208:36 210:37 211:38 214:42 215:43 216:44 218:45 219:46 221:47 222:48 223:49 224:50 225:51 " +
+	"228:54 229:55 230:56 234:58 237:60 239:61 244:- 245:35 246:36 247:37 248:38 251:42 252:43 253:44 254:45 " +
+	"255:46 256:47 257:48 258:49 259:50 260:51 262:54 263:55 264:56 266:58 268:60 269:61 273:- "}

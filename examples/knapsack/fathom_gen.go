@@ -91,6 +91,31 @@ func (run KnapsackRun) Solve(ctx context.Context, d Trip, options ...solver.Opti
 	return res, nil
 }
 
+// RelaxKnapsack solves the linear relaxation of model Knapsack, in which every decision may be fractional.
+func RelaxKnapsack(ctx context.Context, d Trip, options ...solver.Option) (*KnapsackRelaxation, error) {
+	return new(KnapsackRelaxation).Again(ctx, d, options...)
+}
+
+// KnapsackRelaxation is the optimum of the linear relaxation of model Knapsack. It is no plan.
+type KnapsackRelaxation struct {
+	Values        KnapsackRelaxedPack // the plan's decisions; a bool is from 0 to 1
+	Bound         float64             // no plan is better
+	Duals, Slacks KnapsackRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxKnapsack for changed data. It starts from the basis of this relaxation.
+func (previous *KnapsackRelaxation) Again(ctx context.Context, d Trip, options ...solver.Option) (*KnapsackRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledKnapsack().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &KnapsackRelaxation{Bound: relaxed.Bound, Values: relaxPack(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readKnapsackRequirements)
+	return relaxation, nil
+}
+
 func readKnapsackRequirements(table genrt.Table) KnapsackRequirements {
 	return KnapsackRequirements{
 		Weight: table.Only("weight"),
@@ -111,11 +136,25 @@ func compiledKnapsack() genrt.Model[Trip, Pack, packSums] {
 	}
 }
 
+// KnapsackRelaxedPack has the decisions of Pack, as fractions.
+type KnapsackRelaxedPack struct {
+	Take []float64
+}
+
 // packSums is Pack as the builder holds it.
 type packSums struct {
 	Take  []model.Cond
 	Grams model.Sum
 	Uses  model.Sum
+}
+
+func relaxBools(at genrt.Fractions, in []model.Cond) (out []float64) {
+	return genrt.ConvertSlice(in, func(v model.Cond) float64 { return at.Bool(v) })
+}
+
+func relaxPack(at genrt.Fractions, in packSums) (out KnapsackRelaxedPack) {
+	out.Take = relaxBools(at, in.Take)
+	return out
 }
 
 // buildKnapsack is Knapsack (model.go:28) on sums and conditions.
@@ -125,14 +164,15 @@ func buildKnapsack(b *genrt.Builder, m *dsl.Model, trip Trip, pack *packSums) {
 		b.At("model.go:31")
 		if b.If(pack.Take[i]) {
 			b.At("model.go:32")
-			pack.Grams = b.AddIf(pack.Grams, model.Const(float64(item.Grams)))
+			pack.Grams = b.AddIf(pack.Grams, genrt.Whole(b, item.Grams))
 			b.At("model.go:33")
-			pack.Uses = b.AddIf(pack.Uses, model.Const(float64(item.Uses)))
+			pack.Uses = b.AddIf(pack.Uses, genrt.Whole(b, item.Uses))
 		}
 		b.End()
 	}
-	b.Row("weight", "model.go:36", pack.Grams, genrt.LE, model.Const(float64(trip.MaxGrams)))
-	b.Maximize(pack.Uses)
+	b.Row("weight", "model.go:36", pack.Grams, genrt.LE, genrt.Whole(b, trip.MaxGrams))
+	b.At("model.go:37")
+	b.Maximize(b.Rounded(pack.Uses))
 }
 
 // replayKnapsack is Knapsack (model.go:28) on the values of a solution.
@@ -197,5 +237,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"123:model.go:29 124:30 125:31 127:32 129:33 134:36 135:37 139:- 140:29 141:30 142:31 143:32 144:33 147:36 " +
-	"148:37 152:- "}
+	"162:model.go:29 163:30 164:31 166:32 168:33 173:36 174:37 179:- 180:29 181:30 182:31 183:32 184:33 187:36 " +
+	"188:37 192:- "}

@@ -91,6 +91,31 @@ func (run LotSizingRun) Solve(ctx context.Context, d Outlook, options ...solver.
 	return res, nil
 }
 
+// RelaxLotSizing solves the linear relaxation of model LotSizing, in which every decision may be fractional.
+func RelaxLotSizing(ctx context.Context, d Outlook, options ...solver.Option) (*LotSizingRelaxation, error) {
+	return new(LotSizingRelaxation).Again(ctx, d, options...)
+}
+
+// LotSizingRelaxation is the optimum of the linear relaxation of model LotSizing. It is no plan.
+type LotSizingRelaxation struct {
+	Values        LotSizingRelaxedPlan // the plan's decisions; a bool is from 0 to 1
+	Bound         float64              // no plan is better
+	Duals, Slacks LotSizingRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxLotSizing for changed data. It starts from the basis of this relaxation.
+func (previous *LotSizingRelaxation) Again(ctx context.Context, d Outlook, options ...solver.Option) (*LotSizingRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledLotSizing().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &LotSizingRelaxation{Bound: relaxed.Bound, Values: relaxPlan(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readLotSizingRequirements)
+	return relaxation, nil
+}
+
 func readLotSizingRequirements(table genrt.Table) LotSizingRequirements {
 	return LotSizingRequirements{
 		NoShortage: genrt.ByKey[int](table, "no shortage"),
@@ -111,31 +136,46 @@ func compiledLotSizing() genrt.Model[Outlook, Plan, planSums] {
 	}
 }
 
+// LotSizingRelaxedPlan has the decisions of Plan, as fractions.
+type LotSizingRelaxedPlan struct {
+	Make map[int]float64
+}
+
 // planSums is Plan as the builder holds it.
 type planSums struct {
 	Make map[int]model.Sum
 }
 
+func relaxInts(at genrt.Fractions, in map[int]model.Sum) (out map[int]float64) {
+	return genrt.ConvertMap(in, func(v model.Sum) float64 { return at.Number(v) })
+}
+
+func relaxPlan(at genrt.Fractions, in planSums) (out LotSizingRelaxedPlan) {
+	out.Make = relaxInts(at, in.Make)
+	return out
+}
+
 // buildLotSizing is LotSizing (model.go:29) on sums and conditions.
 func buildLotSizing(b *genrt.Builder, m *dsl.Model, d Outlook, x *planSums) {
 	x.Make = map[int]model.Sum{}
-	stock, cost := model.Const(float64(d.Stock)), model.Const(0)
+	stock, cost := genrt.Whole(b, d.Stock), model.Const(0)
 	for ahead, demand := range d.Demand {
 		week := d.Week + ahead
 		x.Make[week] = b.Int("model.go:34", 0, d.Line.Capacity)
 		b.At("model.go:35")
 		if b.If(b.GT(x.Make[week], model.Const(0))) {
 			b.At("model.go:36")
-			cost = b.AddIf(cost, model.Const(float64(d.Line.Setup)))
+			cost = b.AddIf(cost, genrt.Whole(b, d.Line.Setup))
 		}
 		b.End()
-		stock = b.Add(stock, x.Make[week].Plus(-float64(demand)))
+		stock = b.Add(stock, b.Sub(x.Make[week], genrt.Whole(b, demand)))
 		genrt.Row(b, "no shortage", "model.go:39", stock, genrt.GE, model.Const(0), week)
 		if !b.ExtendBy(&cost, float64(d.Line.Holding), stock) {
-			cost = b.Add(cost, stock.Times(float64(d.Line.Holding)))
+			cost = b.Add(cost, genrt.Times(b, "model.go:40", stock, d.Line.Holding))
 		}
 	}
-	b.Minimize(cost)
+	b.At("model.go:42")
+	b.Minimize(b.Rounded(cost))
 }
 
 // replayLotSizing is LotSizing (model.go:29) on the values of a solution.
@@ -204,5 +244,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"121:model.go:30 122:31 123:32 124:33 125:34 126:35 128:36 132:38 133:39 134:40 138:42 142:- 143:30 144:31 " +
-	"145:32 146:33 147:34 148:35 149:36 151:38 152:39 153:40 155:42 159:- "}
+	"160:model.go:30 161:31 162:32 163:33 164:34 165:35 167:36 171:38 172:39 173:40 177:42 182:- 183:30 184:31 " +
+	"185:32 186:33 187:34 188:35 189:36 191:38 192:39 193:40 195:42 199:- "}

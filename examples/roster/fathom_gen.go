@@ -128,6 +128,31 @@ func (run RosterRun) Solve(ctx context.Context, d Ward, options ...solver.Option
 	return res, nil
 }
 
+// RelaxRoster solves the linear relaxation of model Roster, in which every decision may be fractional.
+func RelaxRoster(ctx context.Context, d Ward, options ...solver.Option) (*RosterRelaxation, error) {
+	return new(RosterRelaxation).Again(ctx, d, options...)
+}
+
+// RosterRelaxation is the optimum of the linear relaxation of model Roster. It is no plan.
+type RosterRelaxation struct {
+	Values        RosterRelaxedPlan // the plan's decisions; a bool is from 0 to 1
+	Bound         float64           // no plan is better
+	Duals, Slacks RosterRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxRoster for changed data. It starts from the basis of this relaxation.
+func (previous *RosterRelaxation) Again(ctx context.Context, d Ward, options ...solver.Option) (*RosterRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledRoster().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &RosterRelaxation{Bound: relaxed.Bound, Values: relaxPlan(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readRosterRequirements)
+	return relaxation, nil
+}
+
 func readRosterRequirements(table genrt.Table) RosterRequirements {
 	return RosterRequirements{
 		OneShift:   genrt.ByKey[RosterOneShiftKey](table, "one shift"),
@@ -152,6 +177,17 @@ func compiledRoster() genrt.Model[Ward, Plan, planSums] {
 	}
 }
 
+// RosterRelaxedDuty has the decisions of Duty, as fractions.
+type RosterRelaxedDuty struct {
+	Early float64
+	Late  float64
+}
+
+// RosterRelaxedPlan has the decisions of Plan, as fractions.
+type RosterRelaxedPlan struct {
+	Duty [][7]RosterRelaxedDuty
+}
+
 // dutySums is Duty as the builder holds it.
 type dutySums struct {
 	Early model.Cond
@@ -162,6 +198,28 @@ type dutySums struct {
 type planSums struct {
 	Duty    [][7]dutySums
 	Penalty []model.Sum
+}
+
+func relaxDuty(at genrt.Fractions, in dutySums) (out RosterRelaxedDuty) {
+	out.Early = at.Bool(in.Early)
+	out.Late = at.Bool(in.Late)
+	return out
+}
+
+func relaxDutys(at genrt.Fractions, in [7]dutySums) (out [7]RosterRelaxedDuty) {
+	for i := range in {
+		out[i] = relaxDuty(at, in[i])
+	}
+	return out
+}
+
+func relaxDutyss(at genrt.Fractions, in [][7]dutySums) (out [][7]RosterRelaxedDuty) {
+	return genrt.ConvertSlice(in, func(v [7]dutySums) [7]RosterRelaxedDuty { return relaxDutys(at, v) })
+}
+
+func relaxPlan(at genrt.Fractions, in planSums) (out RosterRelaxedPlan) {
+	out.Duty = relaxDutyss(at, in.Duty)
+	return out
 }
 
 // coverSums is Cover as the builder holds it.
@@ -186,7 +244,7 @@ func buildPenalty(b *genrt.Builder, w Ward, nurse Nurse, week [7]dutySums) model
 			b.At("model.go:99")
 			shifts = b.AddIf(shifts, model.Const(1))
 			b.At("model.go:100")
-			points = b.AddIf(points, model.Const(float64(nurse.Wishes[day])))
+			points = b.AddIf(points, genrt.Whole(b, nurse.Wishes[day]))
 		}
 		b.End()
 		b.At("model.go:102")
@@ -196,18 +254,18 @@ func buildPenalty(b *genrt.Builder, w Ward, nurse Nurse, week [7]dutySums) model
 			return week[day].Late
 		})) {
 			b.At("model.go:103")
-			points = b.AddIf(points, model.Const(float64(w.Change)))
+			points = b.AddIf(points, genrt.Whole(b, w.Change))
 		}
 		b.End()
 	}
 	b.At("model.go:106")
 	if b.If(b.Same(buildWorks(b, week[Sat]), buildWorks(b, week[Sun])).Not()) {
 		b.At("model.go:107")
-		points = b.AddIf(points, model.Const(float64(w.SplitWeekend)))
+		points = b.AddIf(points, genrt.Whole(b, w.SplitWeekend))
 	}
 	b.End()
 	b.At("model.go:109")
-	return b.Add(points, b.Max(model.Const(0), shifts.Plus(-float64(nurse.Contract))).Times(float64(w.Overtime)))
+	return b.Add(points, genrt.Times(b, "model.go:109", b.Max(model.Const(0), b.Sub(shifts, genrt.Whole(b, nurse.Contract))), w.Overtime))
 }
 
 // buildRoster is Roster (model.go:61) on sums and conditions.
@@ -256,10 +314,11 @@ func buildRoster(b *genrt.Builder, m *dsl.Model, w Ward, x *planSums) {
 	}
 	for day := Mon; day <= Sun; day++ {
 		b.Tick()
-		genrt.Row(b, "early cover", "model.go:88", staffed[day].Early, genrt.EQ, model.Const(float64(w.Cover[day].Early)), day)
-		genrt.Row(b, "late cover", "model.go:89", staffed[day].Late, genrt.EQ, model.Const(float64(w.Cover[day].Late)), day)
+		genrt.Row(b, "early cover", "model.go:88", staffed[day].Early, genrt.EQ, genrt.Whole(b, w.Cover[day].Early), day)
+		genrt.Row(b, "late cover", "model.go:89", staffed[day].Late, genrt.EQ, genrt.Whole(b, w.Cover[day].Late), day)
 	}
-	b.Minimize(total)
+	b.At("model.go:91")
+	b.Minimize(b.Rounded(total))
 }
 
 // replayWorks is Works (model.go:50) on the values of a solution.
@@ -374,9 +433,9 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"175:model.go:50 180:- 181:96 182:97 184:98 186:99 188:100 192:102 198:103 203:106 205:107 209:109 214:- " +
-	"215:62 216:63 217:64 218:65 219:66 221:67 222:68 224:69 225:70 227:71 231:73 233:74 237:76 241:77 245:78 " +
-	"249:81 250:82 252:84 253:85 257:87 259:88 260:89 262:91 266:- 267:50 271:- 272:96 273:97 274:98 275:99 " +
-	"276:100 278:102 279:103 282:106 283:107 285:109 289:- 290:62 291:63 292:64 293:65 294:66 295:67 296:68 " +
-	"297:69 298:70 299:71 301:73 302:74 304:76 305:77 306:78 309:81 310:82 312:84 313:85 315:87 316:88 317:89 " +
-	"319:91 323:- "}
+	"233:model.go:50 238:- 239:96 240:97 242:98 244:99 246:100 250:102 256:103 261:106 263:107 267:109 272:- " +
+	"273:62 274:63 275:64 276:65 277:66 279:67 280:68 282:69 283:70 285:71 289:73 291:74 295:76 299:77 303:78 " +
+	"307:81 308:82 310:84 311:85 315:87 317:88 318:89 320:91 325:- 326:50 330:- 331:96 332:97 333:98 334:99 " +
+	"335:100 337:102 338:103 341:106 342:107 344:109 348:- 349:62 350:63 351:64 352:65 353:66 354:67 355:68 " +
+	"356:69 357:70 358:71 360:73 361:74 363:76 364:77 365:78 368:81 369:82 371:84 372:85 374:87 375:88 376:89 " +
+	"378:91 382:- "}

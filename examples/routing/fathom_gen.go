@@ -92,6 +92,31 @@ func (run TourRun) Solve(ctx context.Context, d []Stop, options ...solver.Option
 	return res, nil
 }
 
+// RelaxTour solves the linear relaxation of model Tour, in which every decision may be fractional.
+func RelaxTour(ctx context.Context, d []Stop, options ...solver.Option) (*TourRelaxation, error) {
+	return new(TourRelaxation).Again(ctx, d, options...)
+}
+
+// TourRelaxation is the optimum of the linear relaxation of model Tour. It is no plan.
+type TourRelaxation struct {
+	Values        TourRelaxedPlan // the plan's decisions; a bool is from 0 to 1
+	Bound         float64         // no plan is better
+	Duals, Slacks TourRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxTour for changed data. It starts from the basis of this relaxation.
+func (previous *TourRelaxation) Again(ctx context.Context, d []Stop, options ...solver.Option) (*TourRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledTour().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &TourRelaxation{Bound: relaxed.Bound, Values: relaxPlan(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readTourRequirements)
+	return relaxation, nil
+}
+
 func readTourRequirements(table genrt.Table) TourRequirements {
 	return TourRequirements{
 		InAndOut:  genrt.ByKey[string](table, "in and out"),
@@ -113,9 +138,23 @@ func compiledTour() genrt.Model[[]Stop, Plan, planSums] {
 	}
 }
 
+// TourRelaxedPlan has the decisions of Plan, as fractions.
+type TourRelaxedPlan struct {
+	Drive map[Leg]float64
+}
+
 // planSums is Plan as the builder holds it.
 type planSums struct {
 	Drive map[Leg]model.Cond
+}
+
+func relaxBools(at genrt.Fractions, in map[Leg]model.Cond) (out map[Leg]float64) {
+	return genrt.ConvertMap(in, func(v model.Cond) float64 { return at.Bool(v) })
+}
+
+func relaxPlan(at genrt.Fractions, in planSums) (out TourRelaxedPlan) {
+	out.Drive = relaxBools(at, in.Drive)
+	return out
 }
 
 func currentBools(builder *genrt.Builder, in map[Leg]model.Cond) (out map[Leg]bool) {
@@ -151,6 +190,7 @@ func buildTour(builder *genrt.Builder, m *dsl.Model, stops []Stop, x *planSums) 
 	for s, stop := range stops {
 		genrt.Row(builder, "in and out", "model.go:45", legsAt[s], genrt.EQ, model.Const(2), stop.Name)
 	}
+	builder.At("model.go:47")
 	builder.Minimize(length)
 	builder.Lazy(func() {
 		for _, loop := range loops(len(stops), currentBools(builder, x.Drive)) {
@@ -260,7 +300,7 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"129:model.go:31 130:32 131:33 132:34 134:35 135:36 136:37 138:38 143:39 145:40 151:44 152:45 154:47 155:51 " +
-	"156:52 158:53 159:54 161:55 162:56 164:57 170:61 171:62 179:- 180:31 181:32 182:33 183:34 184:35 185:36 " +
-	"186:37 187:38 188:39 189:40 193:44 194:45 196:47 197:51 198:52 199:53 200:54 201:55 202:56 203:57 207:61 " +
-	"208:62 215:- "}
+	"168:model.go:31 169:32 170:33 171:34 173:35 174:36 175:37 177:38 182:39 184:40 190:44 191:45 193:47 195:51 " +
+	"196:52 198:53 199:54 201:55 202:56 204:57 210:61 211:62 219:- 220:31 221:32 222:33 223:34 224:35 225:36 " +
+	"226:37 227:38 228:39 229:40 233:44 234:45 236:47 237:51 238:52 239:53 240:54 241:55 242:56 243:57 247:61 " +
+	"248:62 255:- "}

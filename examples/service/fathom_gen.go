@@ -91,6 +91,30 @@ func (run DispatchRun) Solve(ctx context.Context, d Request, options ...solver.O
 	return res, nil
 }
 
+// RelaxDispatch solves the linear relaxation of model Dispatch, in which every decision may be fractional.
+func RelaxDispatch(ctx context.Context, d Request, options ...solver.Option) (*DispatchRelaxation, error) {
+	return new(DispatchRelaxation).Again(ctx, d, options...)
+}
+
+// DispatchRelaxation is the optimum of the linear relaxation of model Dispatch. It is no plan.
+type DispatchRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks DispatchRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxDispatch for changed data. It starts from the basis of this relaxation.
+func (previous *DispatchRelaxation) Again(ctx context.Context, d Request, options ...solver.Option) (*DispatchRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledDispatch().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &DispatchRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readDispatchRequirements)
+	return relaxation, nil
+}
+
 func readDispatchRequirements(table genrt.Table) DispatchRequirements {
 	return DispatchRequirements{
 		Payload: genrt.ByKey[string](table, "payload"),
@@ -121,12 +145,12 @@ func buildDispatch(b *genrt.Builder, m *dsl.Model, d Request, x *Plan) {
 		{
 			value := order.Kilos
 			for i := range b.Cases("model.go:40", v, len(load)) {
-				load[i] = b.AddIf(load[i], model.Const(float64(value)))
+				load[i] = b.AddIf(load[i], genrt.Whole(b, value))
 			}
 		}
 		b.At("model.go:41")
 		cost = b.Add(cost, b.Lookup("model.go:41", v, len(order.Costs), func(i2 int) model.Sum {
-			return model.Const(float64(order.Costs[i2]))
+			return genrt.Whole(b, order.Costs[i2])
 		}))
 		b.At("model.go:42")
 		x.Van[order.Name] = func() (chosen string) {
@@ -138,9 +162,10 @@ func buildDispatch(b *genrt.Builder, m *dsl.Model, d Request, x *Plan) {
 		}()
 	}
 	for v, van := range d.Vans {
-		genrt.Row(b, "payload", "model.go:45", load[v], genrt.LE, model.Const(float64(van.MaxKilos)), van.Name)
+		genrt.Row(b, "payload", "model.go:45", load[v], genrt.LE, genrt.Whole(b, van.MaxKilos), van.Name)
 	}
-	b.Minimize(cost)
+	b.At("model.go:47")
+	b.Minimize(b.Rounded(cost))
 }
 
 // replayDispatch is Dispatch (model.go:34) on the values of a solution.
@@ -202,5 +227,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"115:model.go:35 116:36 117:37 118:38 119:39 120:40 127:41 131:42 140:44 141:45 143:47 147:- 148:35 149:36 " +
-	"150:37 151:38 152:39 153:40 154:41 155:42 157:44 158:45 160:47 165:- "}
+	"139:model.go:35 140:36 141:37 142:38 143:39 144:40 151:41 155:42 164:44 165:45 167:47 172:- 173:35 174:36 " +
+	"175:37 176:38 177:39 178:40 179:41 180:42 182:44 183:45 185:47 190:- "}

@@ -105,6 +105,31 @@ func (run SudokuRun) Solve(ctx context.Context, d Grid, options ...solver.Option
 	return res, nil
 }
 
+// RelaxSudoku solves the linear relaxation of model Sudoku, in which every decision may be fractional.
+func RelaxSudoku(ctx context.Context, d Grid, options ...solver.Option) (*SudokuRelaxation, error) {
+	return new(SudokuRelaxation).Again(ctx, d, options...)
+}
+
+// SudokuRelaxation is the optimum of the linear relaxation of model Sudoku. It is no plan.
+type SudokuRelaxation struct {
+	Values        [9][9]float64 // the plan's decisions; a bool is from 0 to 1
+	Bound         float64       // no plan is better
+	Duals, Slacks SudokuRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxSudoku for changed data. It starts from the basis of this relaxation.
+func (previous *SudokuRelaxation) Again(ctx context.Context, d Grid, options ...solver.Option) (*SudokuRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledSudoku().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &SudokuRelaxation{Bound: relaxed.Bound, Values: relaxGrid(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readSudokuRequirements)
+	return relaxation, nil
+}
+
 func readSudokuRequirements(table genrt.Table) SudokuRequirements {
 	return SudokuRequirements{
 		Clue:   genrt.ByKey[SudokuClueKey](table, "clue"),
@@ -134,6 +159,20 @@ func compiledSudoku() genrt.Model[Grid, Grid, [9][9]model.Sum] {
 	}
 }
 
+func relaxInts(at genrt.Fractions, in [9]model.Sum) (out [9]float64) {
+	for i2 := range in {
+		out[i2] = at.Number(in[i2])
+	}
+	return out
+}
+
+func relaxGrid(at genrt.Fractions, in [9][9]model.Sum) (out [9][9]float64) {
+	for i2 := range in {
+		out[i2] = relaxInts(at, in[i2])
+	}
+	return out
+}
+
 // buildSudoku is Sudoku (model.go:13) on sums and conditions.
 func buildSudoku(b *genrt.Builder, m *dsl.Model, puzzle Grid, x *[9][9]model.Sum) {
 	var columns [9][]model.Sum
@@ -145,7 +184,7 @@ func buildSudoku(b *genrt.Builder, m *dsl.Model, puzzle Grid, x *[9][9]model.Sum
 			{
 				clue := puzzle[r][c]
 				if clue != 0 {
-					genrt.Row(b, "clue", "model.go:19", x[r][c], genrt.EQ, model.Const(float64(clue)), SudokuClueKey{r + 1, c + 1})
+					genrt.Row(b, "clue", "model.go:19", x[r][c], genrt.EQ, genrt.Whole(b, clue), SudokuClueKey{r + 1, c + 1})
 				}
 			}
 			box := r/3*3 + c/3
@@ -230,5 +269,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"139:model.go:14 141:15 143:16 144:17 146:18 148:19 151:21 152:22 153:23 156:26 157:27 159:28 161:29 167:- " +
-	"168:14 170:15 171:16 172:17 174:18 176:19 179:21 180:22 181:23 184:26 185:27 186:28 187:29 193:- "}
+	"178:model.go:14 180:15 182:16 183:17 185:18 187:19 190:21 191:22 192:23 195:26 196:27 198:28 200:29 206:- " +
+	"207:14 209:15 210:16 211:17 213:18 215:19 218:21 219:22 220:23 223:26 224:27 225:28 226:29 232:- "}

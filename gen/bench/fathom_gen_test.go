@@ -94,6 +94,31 @@ func (run transportRun) Solve(ctx context.Context, d network, options ...solver.
 	return res, nil
 }
 
+// relaxTransport solves the linear relaxation of model transport, in which every decision may be fractional.
+func relaxTransport(ctx context.Context, d network, options ...solver.Option) (*transportRelaxation, error) {
+	return new(transportRelaxation).Again(ctx, d, options...)
+}
+
+// transportRelaxation is the optimum of the linear relaxation of model transport. It is no plan.
+type transportRelaxation struct {
+	Values        []float64 // the plan's decisions; a bool is from 0 to 1
+	Bound         float64   // no plan is better
+	Duals, Slacks transportRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxTransport for changed data. It starts from the basis of this relaxation.
+func (previous *transportRelaxation) Again(ctx context.Context, d network, options ...solver.Option) (*transportRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledTransport().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &transportRelaxation{Bound: relaxed.Bound, Values: relaxFloat64s(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readTransportRequirements)
+	return relaxation, nil
+}
+
 func readTransportRequirements(table genrt.Table) transportRequirements {
 	return transportRequirements{
 		Supply: genrt.ByKey[int](table, "supply"),
@@ -200,6 +225,31 @@ func (run denseRun) Solve(ctx context.Context, d [][]float64, options ...solver.
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readDenseRequirements)
 	return res, nil
+}
+
+// relaxDense solves the linear relaxation of model dense, in which every decision may be fractional.
+func relaxDense(ctx context.Context, d [][]float64, options ...solver.Option) (*denseRelaxation, error) {
+	return new(denseRelaxation).Again(ctx, d, options...)
+}
+
+// denseRelaxation is the optimum of the linear relaxation of model dense. It is no plan.
+type denseRelaxation struct {
+	Values        [][]float64 // the plan's decisions; a bool is from 0 to 1
+	Bound         float64     // no plan is better
+	Duals, Slacks denseRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxDense for changed data. It starts from the basis of this relaxation.
+func (previous *denseRelaxation) Again(ctx context.Context, d [][]float64, options ...solver.Option) (*denseRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledDense().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &denseRelaxation{Bound: relaxed.Bound, Values: relaxBoolss(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readDenseRequirements)
+	return relaxation, nil
 }
 
 func readDenseRequirements(table genrt.Table) denseRequirements {
@@ -312,6 +362,31 @@ func (run joinRun) Solve(ctx context.Context, d relations, options ...solver.Opt
 	return res, nil
 }
 
+// relaxJoin solves the linear relaxation of model join, in which every decision may be fractional.
+func relaxJoin(ctx context.Context, d relations, options ...solver.Option) (*joinRelaxation, error) {
+	return new(joinRelaxation).Again(ctx, d, options...)
+}
+
+// joinRelaxation is the optimum of the linear relaxation of model join. It is no plan.
+type joinRelaxation struct {
+	Values        [][]float64 // the plan's decisions; a bool is from 0 to 1
+	Bound         float64     // no plan is better
+	Duals, Slacks joinRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxJoin for changed data. It starts from the basis of this relaxation.
+func (previous *joinRelaxation) Again(ctx context.Context, d relations, options ...solver.Option) (*joinRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledJoin().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &joinRelaxation{Bound: relaxed.Bound, Values: relaxFloat64ss(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readJoinRequirements)
+	return relaxation, nil
+}
+
 func readJoinRequirements(table genrt.Table) joinRequirements {
 	return joinRequirements{
 		Order:   genrt.ByKey[int](table, "order"),
@@ -350,6 +425,10 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	}
 }
 
+func relaxFloat64s(at genrt.Fractions, in []model.Sum) (out []float64) {
+	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
+}
+
 // buildTransport2 is transport (models_test.go:18) on sums and conditions.
 func buildTransport2(b *genrt.Builder, m *dsl.Model, d network, ship *[]model.Sum) {
 	*ship = b.Floats("models_test.go:19", len(d.lanes), 0, dsl.Inf)
@@ -357,7 +436,7 @@ func buildTransport2(b *genrt.Builder, m *dsl.Model, d network, ship *[]model.Su
 	cost := model.Const(0.0)
 	for l, lane2 := range d.lanes {
 		if !b.ExtendBy(&cost, lane2.cost, (*ship)[l]) {
-			cost = b.Add(cost, (*ship)[l].Times(lane2.cost))
+			cost = b.Add(cost, genrt.Times(b, "models_test.go:23", (*ship)[l], lane2.cost))
 		}
 		if !b.Extend(&sent[lane2.from], (*ship)[l]) {
 			sent[lane2.from] = b.Add(sent[lane2.from], (*ship)[l])
@@ -372,6 +451,7 @@ func buildTransport2(b *genrt.Builder, m *dsl.Model, d network, ship *[]model.Su
 	for t, demand := range d.demand {
 		genrt.Row(b, "demand", "models_test.go:31", received[t], genrt.GE, model.Const(demand), t)
 	}
+	b.At("models_test.go:33")
 	b.Minimize(cost)
 }
 
@@ -394,6 +474,14 @@ func replayTransport(r *genrt.Replay, m *dsl.Model, d network, ship *[]float64) 
 	r.Minimize(cost)
 }
 
+func relaxBools(at genrt.Fractions, in []model.Cond) (out []float64) {
+	return genrt.ConvertSlice(in, func(v model.Cond) float64 { return at.Bool(v) })
+}
+
+func relaxBoolss(at genrt.Fractions, in [][]model.Cond) (out [][]float64) {
+	return genrt.ConvertSlice(in, func(v []model.Cond) []float64 { return relaxBools(at, v) })
+}
+
 // buildDense2 is dense (models_test.go:39) on sums and conditions.
 func buildDense2(b *genrt.Builder, m *dsl.Model, costs [][]float64, does *[][]model.Cond) {
 	n, total := len(costs), model.Const(0.0)
@@ -406,7 +494,7 @@ func buildDense2(b *genrt.Builder, m *dsl.Model, costs [][]float64, does *[][]mo
 				jobs = b.Add(jobs, b.Num(on))
 			}
 			if !b.ExtendNumBy(&total, costs[i][j], on) {
-				total = b.Add(total, b.Num(on).Times(costs[i][j]))
+				total = b.Add(total, genrt.Times(b, "models_test.go:46", b.Num(on), costs[i][j]))
 			}
 		}
 		genrt.Row(b, "one job", "models_test.go:48", jobs, genrt.EQ, model.Const(1), i)
@@ -421,6 +509,7 @@ func buildDense2(b *genrt.Builder, m *dsl.Model, costs [][]float64, does *[][]mo
 		}
 		genrt.Row(b, "one worker", "models_test.go:55", workers, genrt.EQ, model.Const(1), j)
 	}
+	b.At("models_test.go:57")
 	b.Minimize(total)
 }
 
@@ -446,6 +535,14 @@ func replayDense(r *genrt.Replay, m *dsl.Model, costs [][]float64, does *[][]boo
 	r.Minimize(total)
 }
 
+func relaxFloat64s2(at genrt.Fractions, in []model.Sum) (out []float64) {
+	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
+}
+
+func relaxFloat64ss(at genrt.Fractions, in [][]model.Sum) (out [][]float64) {
+	return genrt.ConvertSlice(in, func(v []model.Sum) []float64 { return relaxFloat64s2(at, v) })
+}
+
 // buildJoin2 is join (models_test.go:71) on sums and conditions.
 func buildJoin2(b *genrt.Builder, m *dsl.Model, d relations, flow *[][]model.Sum) {
 	byI, byM := make([]model.Sum, d.is), make([]model.Sum, d.ms)
@@ -466,7 +563,7 @@ func buildJoin2(b *genrt.Builder, m *dsl.Model, d relations, flow *[][]model.Sum
 					byM[end] = b.Add(byM[end], amounts[e])
 				}
 				if !b.ExtendBy(&cost, float64(1+l), amounts[e]) {
-					cost = b.Add(cost, amounts[e].Times(float64(1+l)))
+					cost = b.Add(cost, genrt.Times(b, "models_test.go:83", amounts[e], float64(1+l)))
 				}
 			}
 		}
@@ -477,6 +574,7 @@ func buildJoin2(b *genrt.Builder, m *dsl.Model, d relations, flow *[][]model.Sum
 	for end, sum := range byM {
 		genrt.Row(b, "machine", "models_test.go:91", sum, genrt.LE, model.Const(1000), end)
 	}
+	b.At("models_test.go:93")
 	b.Minimize(cost)
 }
 
@@ -548,10 +646,10 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen_test.go", Table: "" +
-	"355:models_test.go:19 356:20 357:21 358:22 359:23 362:24 365:25 369:27 370:28 372:30 373:31 375:33 379:- " +
-	"380:19 381:20 382:21 383:22 384:23 385:24 386:25 388:27 389:28 391:30 392:31 394:33 398:- 399:40 400:41 " +
-	"402:42 403:43 404:44 405:45 408:46 412:48 414:50 416:51 417:52 418:53 422:55 424:57 428:- 429:40 430:41 " +
-	"431:42 432:43 433:44 434:45 435:46 437:48 439:50 440:51 441:52 442:53 444:55 446:57 450:- 451:72 452:73 " +
-	"453:74 455:75 456:76 458:77 459:78 460:79 461:80 462:81 465:82 468:83 474:87 475:88 477:90 478:91 480:93 " +
-	"484:- 485:72 486:73 487:74 488:75 489:76 490:77 491:78 492:79 493:80 494:81 495:82 496:83 500:87 501:88 " +
-	"503:90 504:91 506:93 511:- "}
+	"434:models_test.go:19 435:20 436:21 437:22 438:23 441:24 444:25 448:27 449:28 451:30 452:31 454:33 459:- " +
+	"460:19 461:20 462:21 463:22 464:23 465:24 466:25 468:27 469:28 471:30 472:31 474:33 477:- 487:40 488:41 " +
+	"490:42 491:43 492:44 493:45 496:46 500:48 502:50 504:51 505:52 506:53 510:55 512:57 517:- 518:40 519:41 " +
+	"520:42 521:43 522:44 523:45 524:46 526:48 528:50 529:51 530:52 531:53 533:55 535:57 538:- 548:72 549:73 " +
+	"550:74 552:75 553:76 555:77 556:78 557:79 558:80 559:81 562:82 565:83 571:87 572:88 574:90 575:91 577:93 " +
+	"582:- 583:72 584:73 585:74 586:75 587:76 588:77 589:78 590:79 591:80 592:81 593:82 594:83 598:87 599:88 " +
+	"601:90 602:91 604:93 609:- "}

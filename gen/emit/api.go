@@ -53,7 +53,7 @@ func verbed(verb, model string) string {
 // Add writes a model.
 func (f *File) Add(m *ir.Model) {
 	name, fixed := m.Func.Name, fixedNames(m.Func.Name)
-	f.pos, f.keys = m.Func.Pos, map[string]string{}
+	f.pos, f.keys, f.picks = m.Func.Pos, map[string]string{}, m.Picks
 	a := &api{
 		File: f, model: m, name: name, data: f.typ(m.Func.Params[1].Type), plan: f.typ(m.Plan.Type), used: map[string]bool{},
 		solve: fixed[0], build: fixed[1], check: fixed[2], result: fixed[3],
@@ -62,7 +62,7 @@ func (f *File) Add(m *ir.Model) {
 	a.soften, a.read = f.lower.Unique(verbed("Soften", name)), f.lower.Unique("read"+lower.Upper(a.requirements))
 	a.ctx, a.d, a.options = a.local("ctx"), a.local("d", "data"), a.local("options")
 	fields, read, keys := a.byRequirement()
-	for _, decl := range slices.Concat(a.functions(), []code{a.resultType(), fields}, keys, []code{a.runType(), a.runSolve(), read, a.definition()}) {
+	for _, decl := range slices.Concat(a.functions(), []code{a.resultType(), fields}, keys, []code{a.runType(), a.runSolve()}, a.relaxation(), []code{read, a.definition()}) {
 		f.out.Add(decl).Line()
 	}
 	if !token.IsExported(name) {
@@ -235,10 +235,15 @@ func (a *api) definition() code {
 	sums := a.held(a.model.Plan, a.model.Plan.Type)
 	t := a.rt("Model").Types(a.data, a.plan, sums)
 	handle := jen.New(a.ours("dsl", "Model"))
+	track := jen.Null()
+	if a.picks {
+		track = a.builder("TrackPicks")
+	}
 	fields := []code{
 		jen.Id("Name").Op(":").Lit(a.name),
 		jen.Id("Lines").Op(":").Id(a.lines),
 		jen.Id("Build").Op(":").Func().Params(a.builderParam(), jen.Add(a.d, a.data), jen.Add(x).Op("*").Add(sums)).Block(
+			track,
 			call(a.function(fn, false), jen.Id(a.b), handle, a.convert(a.d, a.model.Data, fn.Params[1].Shape), x),
 		),
 		jen.Id("Replay").Op(":").Func().Params(jen.Id(a.r).Op("*").Add(a.rt("Replay")), jen.Add(a.d, a.data), jen.Add(x).Op("*").Add(a.plan)).Block(

@@ -159,7 +159,7 @@ func (w *writer) require(x *ir.Expr) code {
 	switch {
 	case w.replay:
 		args, keyed = append(args, w.measured(holds)), "Check"
-	case w.symbolic(holds) && holds.Op == ir.Binary && holds.Args[0].Shape.Kind == shape.Number && (holds.Tok == token.LEQ || holds.Tok == token.GEQ || holds.Tok == token.EQL):
+	case w.symbolic(holds) && holds.Op == ir.Binary && !holds.Exact && holds.Args[0].Shape.Kind == shape.Number && (holds.Tok == token.LEQ || holds.Tok == token.GEQ || holds.Tok == token.EQL):
 		args, function, keyed = append(args, w.sum(holds.Args[0]), w.rt(comparisons[holds.Tok]), w.sum(holds.Args[1])), "Row", "Row"
 	default:
 		args = append(args, w.cond(holds))
@@ -186,6 +186,9 @@ func (w *writer) measured(x *ir.Expr) code {
 	}
 	if !isMeasurable(x) || !w.isShadowed(x.Shape) {
 		return w.expr(x).code
+	}
+	if x.Exact {
+		return call(w.rt("MeetsExactly"), jen.Id(w.r), w.here(x.Pos), w.expr(x.Args[0]).code, jen.Lit(x.Tok.String()), w.expr(x.Args[1]).code)
 	}
 	return call(w.rt("Meets"), jen.Id(w.r), w.expr(x.Args[0]).code, jen.Lit(x.Tok.String()), w.expr(x.Args[1]).code)
 }

@@ -25,9 +25,9 @@ func (f *File) builder(name string, args ...code) *jen.Statement {
 
 // plainMethods are those of the Builder that make no condition or function for which a line could be blamed.
 var plainMethods = map[string]bool{
-	"Add": true, "Sub": true, "Num": true, "Extend": true, "ExtendBy": true, "ExtendNum": true, "ExtendNumBy": true,
-	"Minimize": true, "Maximize": true, "Tick": true, "Live": true, "Open": true, "Close": true, "Else": true, "End": true,
-	"Descend": true, "Ascend": true, "CurrentBool": true, "CurrentInt": true, "CurrentFloat": true,
+	"Add": true, "Sub": true, "Num": true, "Rounded": true, "Extend": true, "ExtendBy": true, "ExtendNum": true, "ExtendNumBy": true,
+	"Tick": true, "Live": true, "Open": true, "Close": true, "Else": true, "End": true,
+	"Descend": true, "Ascend": true, "CurrentBool": true, "CurrentFloat": true,
 }
 
 // definer returns the Builder as the argument of a function that may make conditions or functions.
@@ -56,11 +56,11 @@ func (f *File) convert(value code, from, to *shape.Shape) code {
 	case from.Kind == shape.Bool && f.isShadowed(to):
 		return call(f.model("Truth"), cast(value, from.Type, types.Bool))
 	case from.Kind == shape.Number && f.isShadowed(to):
-		return call(f.model("Const"), cast(value, from.Type, types.Float64))
+		return f.lift(value, from.Type)
 	case from.Kind == shape.Bool:
 		return call(f.typ(to.Type), f.builder("CurrentBool", value))
 	case from.Kind == shape.Number && ir.Is(to.Type, types.IsInteger):
-		return call(f.typ(to.Type), f.builder("CurrentInt", value))
+		return call(f.rt("CurrentWhole").Types(f.typ(to.Type)), jen.Id(f.b), value)
 	case from.Kind == shape.Number:
 		return call(f.typ(to.Type), f.builder("CurrentFloat", value))
 	}

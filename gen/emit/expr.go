@@ -4,7 +4,6 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
-	"math"
 
 	"github.com/dave/jennifer/jen"
 
@@ -50,31 +49,6 @@ func (w *writer) as(x *ir.Expr, to *shape.Shape) code {
 	return w.convert(w.expr(x).code, x.Shape, to)
 }
 
-// endless is the size from which a constant, such as math.MaxInt as the start
-// of a running minimum, stands for infinity.
-const endless = 1 << 62
-
-// sum writes the number x as a model.Sum.
-func (w *writer) sum(x *ir.Expr) code {
-	if w.symbolic(x) {
-		return w.operand(x, primaryPrecedence)
-	}
-	if x.Value != nil {
-		if v, _ := constant.Float64Val(constant.ToFloat(x.Value)); math.Abs(v) >= endless {
-			return call(w.model("Const"), call(w.std("math", "Inf"), jen.Lit(int(math.Copysign(1, v)))))
-		}
-	}
-	return call(w.model("Const"), w.number(x, types.Float64, 0))
-}
-
-// number writes the data x as a value of a basic type.
-func (w *writer) number(x *ir.Expr, kind types.BasicKind, precedence int) code {
-	if x.Op == ir.Literal || types.Identical(x.Type, types.Typ[kind]) {
-		return w.operand(x, precedence)
-	}
-	return cast(w.expr(x).code, x.Type, kind)
-}
-
 // cond writes the bool x as a model.Cond.
 func (w *writer) cond(x *ir.Expr) code {
 	switch {
@@ -111,7 +85,9 @@ func (w *writer) expr(x *ir.Expr) written {
 	case ir.Blank:
 		return primary(jen.Id("_"))
 	case ir.Local:
-		if x.Early && !w.replay {
+		if x.Early && !w.replay && isLong(x.Type) {
+			return primary(call(w.rt("WholeData").Types(w.typ(x.Type)), jen.Id(w.b), w.vars[x.Var]))
+		} else if x.Early && !w.replay {
 			return primary(call(w.rt("Data").Types(w.typ(x.Type)), w.vars[x.Var]))
 		}
 		return primary(w.vars[x.Var])
@@ -177,6 +153,8 @@ func (w *writer) slice(x *ir.Expr) code {
 func (w *writer) conversion(x *ir.Expr) written {
 	arg := x.Args[0]
 	switch {
+	case w.symbolic(arg) && isLong(arg.Type) && ir.Is(x.Type, types.IsFloat):
+		return primary(w.builder("Rounded", w.expr(arg).code))
 	case w.symbolic(x) && arg.Op != ir.Nil && arg.Shape.Kind == x.Shape.Kind:
 		if !w.differ(arg.Shape, x.Shape) {
 			return w.expr(arg)

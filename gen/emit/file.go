@@ -34,12 +34,14 @@ type File struct {
 	b, r    string            // the names of the Builder and of the Replay
 	errors  []ir.Error
 	pos     token.Pos // in the user's code, of what is being written
+	picks   bool      // the current model compares picked numbers
 	defines bool      // the statement that is being written may need auxiliary rows or columns
 
 	support   []code            // declarations that follow the models
 	named     map[string]string // those declarations, by what they are for
 	instances map[instance]string
 	shadowed  map[*shape.Shape]bool
+	numbers   map[*shape.Shape]int
 	sources   []source
 	bySource  map[source]int
 	keys      map[string]string // of the current model: the type of each key with several parts, by requirement
@@ -57,7 +59,7 @@ type instance struct {
 func NewFile(l *lower.Lowerer) *File {
 	f := &File{
 		lower: l, out: newFile(l.Unit.Types.Path(), l.Unit.Types.Name()), locals: maps.Clone(l.Locals), aliases: map[string]string{},
-		named: map[string]string{}, instances: map[instance]string{}, shadowed: map[*shape.Shape]bool{}, bySource: map[source]int{},
+		named: map[string]string{}, instances: map[instance]string{}, shadowed: map[*shape.Shape]bool{}, numbers: map[*shape.Shape]int{}, bySource: map[source]int{},
 	}
 	f.b, f.r = f.free(nil, "b", "builder"), f.free(nil, "r", "replay")
 	f.locals[f.b], f.locals[f.r] = true, true

@@ -15,6 +15,8 @@ func (w *writer) unary(x *ir.Expr) written {
 	switch {
 	case w.symbolic(x) && x.Tok == token.ADD:
 		return w.expr(arg)
+	case w.symbolic(x) && x.Tok == token.SUB && w.isPicked(x):
+		return primary(w.apply(x, w.model("Sum").Values(), arg))
 	case w.symbolic(x) && x.Tok == token.SUB:
 		return primary(method(w.sum(arg), "Neg"))
 	case w.symbolic(x) && x.Tok == token.NOT:
@@ -52,6 +54,10 @@ func (w *writer) buildBinary(x *ir.Expr) code {
 		return w.builder("Same", w.cond(left), w.cond(right))
 	case left.Shape.Kind == shape.Bool:
 		return method(w.builder("Same", w.cond(left), w.cond(right)), "Not")
+	case x.Exact:
+		return w.builder("Compare", w.here(x.Pos), w.sum(left), jen.Lit(x.Tok.String()), w.sum(right))
+	case w.isPicked(x):
+		return w.apply(x, w.sum(left), right)
 	case comparisons[x.Tok] != "":
 		return w.builder(comparisons[x.Tok], w.sum(left), w.sum(right))
 	case x.Tok == token.QUO && ir.Is(x.Type, types.IsFloat):
@@ -61,22 +67,7 @@ func (w *writer) buildBinary(x *ir.Expr) code {
 	case x.Tok == token.REM:
 		return w.builder("Mod", w.here(x.Pos), w.sum(left), w.number(right, types.Int, 0))
 	}
-	if x.Tok != token.SUB && !w.symbolic(left) && (!left.Contains(hasEffect) || !right.Contains(hasEffect)) {
-		left, right = right, left
-	}
-	switch data := !w.symbolic(right); {
-	case x.Tok == token.MUL && data:
-		return method(w.sum(left), "Times", w.number(right, types.Float64, 0))
-	case x.Tok == token.MUL:
-		return w.builder("Mul", w.here(x.Pos), w.sum(left), w.sum(right))
-	case x.Tok == token.ADD && data:
-		return method(w.sum(left), "Plus", w.number(right, types.Float64, 0))
-	case x.Tok == token.ADD:
-		return w.builder("Add", w.sum(left), w.sum(right))
-	case data:
-		return method(w.sum(left), "Plus", jen.Op("-").Add(w.number(right, types.Float64, primaryPrecedence)))
-	}
-	return w.builder("Sub", w.sum(left), w.sum(right))
+	return w.arithmetic(x)
 }
 
 // logical writes && or ||. An operand that could panic or have an effect runs
@@ -108,6 +99,7 @@ func checksOverflow(x *ir.Expr) bool {
 func (w *writer) replayBinary(x *ir.Expr) (written, bool) {
 	var name string
 	switch {
+	case x.Exact:
 	case checksOverflow(x):
 		name = map[token.Token]string{token.ADD: "Add", token.SUB: "Sub", token.MUL: "Mul"}[x.Tok]
 	case comparisons[x.Tok] != "" && ir.Is(x.Args[0].Type, types.IsFloat):
@@ -115,9 +107,14 @@ func (w *writer) replayBinary(x *ir.Expr) (written, bool) {
 	default:
 		return written{}, false
 	}
-	e := primary(call(w.rt(name), w.expr(x.Args[0]).code, w.expr(x.Args[1]).code))
-	if x.Tok == token.GTR || x.Tok == token.LSS || x.Tok == token.NEQ {
-		e = written{jen.Op("!").Add(e.code), unaryPrecedence}
+	var e written
+	switch left, right := w.expr(x.Args[0]).code, w.expr(x.Args[1]).code; {
+	case x.Exact:
+		e = primary(call(w.rt("Compare"), jen.Id(w.r), w.here(x.Pos), left, jen.Lit(x.Tok.String()), right))
+	case x.Tok == token.GTR || x.Tok == token.LSS || x.Tok == token.NEQ:
+		e = written{jen.Op("!").Add(call(w.rt(name), left, right)), unaryPrecedence}
+	default:
+		e = primary(call(w.rt(name), left, right))
 	}
 	if _, named := types.Unalias(x.Type).(*types.Named); named && x.Shape.Kind == shape.Bool {
 		e = primary(call(w.typ(x.Type), e.code))

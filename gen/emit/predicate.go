@@ -23,7 +23,7 @@ func (w *writer) tasks(x *ir.Expr) code {
 			lifted.Level = shape.Discrete
 			fields = append(fields, jen.Id(field.Name()).Op(":").Add(w.convert(jen.Add(t).Dot(field.Name()), task.Part(i), lifted)))
 		}
-		return jen.Func().Id(name).Params(jen.Add(t, w.held(task, task.Type))).Add(w.model("Task")).Block(jen.Return(w.model("Task").Values(fields...)))
+		return jen.Func().Id(name).Params(w.builderParam(), jen.Add(t, w.held(task, task.Type))).Add(w.model("Task")).Block(jen.Return(w.model("Task").Values(fields...)))
 	})
-	return call(w.rt("Tasks"), append([]code{convert}, w.args(x, last)...)...)
+	return call(w.rt("Tasks"), append([]code{jen.Id(w.b), convert}, w.args(x, last)...)...)
 }

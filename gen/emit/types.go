@@ -175,6 +175,14 @@ func (f *File) layout(s *shape.Shape) string {
 	return out.String()
 }
 
+// identity returns a string that is the same only for the same shape.
+func (f *File) identity(s *shape.Shape) string {
+	if s = s.Root(); f.numbers[s] == 0 {
+		f.numbers[s] = len(f.numbers) + 1
+	}
+	return "#" + strconv.Itoa(f.numbers[s])
+}
+
 // held writes the type in which the builder holds values of shape s, declared as t.
 func (f *File) held(s *shape.Shape, t types.Type) *jen.Statement {
 	if !f.isShadowed(s) {

@@ -63,6 +63,12 @@ func (w *walker) extremum(x *ir.Expr) *shape.Shape {
 	for _, arg := range x.Args {
 		level = max(level, w.use(arg).Level)
 	}
+	switch name := x.Callee(); {
+	case name == "math.Abs":
+		return w.stepped(x, level, 1)
+	case name == "math.Min" || name == "math.Max" || x.Op == ir.Builtin:
+		return w.stepped(x, level, 0)
+	}
 	return w.computed(x, level)
 }
 

@@ -1,8 +1,6 @@
 package flow
 
 import (
-	"go/constant"
-	"math"
 	"slices"
 
 	"github.com/fathom-mip/fathom/gen/ir"
@@ -13,22 +11,15 @@ import (
 // loop over room, then room -= taken. So for a number that only its own function
 // can change, the walk notes from where on it may depend on a decision.
 
-// exactInFloat is the size up to which a model.Sum holds every integer.
-const exactInFloat = 1 << 53
-
 // stillData reports whether v, which holds decisions elsewhere, is data here.
 func (w *walker) stillData(v *ir.Var) bool {
 	return v.Shape.Kind == shape.Number && v.Shape.Symbolic() && !v.Decided && !v.Shared && !v.Captured && v.Owner == w.fn && !w.fn.Goto.IsValid()
 }
 
-// assigned notes an assignment to v of source, whose value may depend on a decision.
-func (w *walker) assigned(v *ir.Var, source *ir.Expr, decided bool) {
+// assigned notes an assignment to v, whose value may depend on a decision.
+func (w *walker) assigned(v *ir.Var, decided bool) {
 	if v.Owner != w.fn {
 		w.set(&v.Captured)
-	}
-	if source.Value != nil && v.Shape.Kind == shape.Number {
-		size, _ := constant.Float64Val(constant.ToFloat(source.Value))
-		decided = decided || math.Abs(size) > exactInFloat
 	}
 	if !decided {
 		return

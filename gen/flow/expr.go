@@ -58,7 +58,9 @@ func (w *walker) own(x *ir.Expr) *shape.Shape {
 
 // computed returns the shape of a scalar that x computes.
 func (w *walker) computed(x *ir.Expr, level shape.Level) *shape.Shape {
-	w.Raise(w.own(x), level)
+	if w.Raise(w.own(x), level); level > shape.Data && x.Own.Kind == shape.Number {
+		w.Step(x.Own, shape.ManySteps)
+	}
 	return x.Own
 }
 
@@ -124,7 +126,10 @@ func (w *walker) unary(x *ir.Expr) *shape.Shape {
 		w.data(x.Args[0], "the operand of ^", "write -1 - x instead")
 		return w.own(x)
 	}
-	return w.computed(x, w.use(x.Args[0]).Level)
+	if level := w.use(x.Args[0]).Level; x.Tok != token.NOT {
+		return w.stepped(x, level, 1)
+	}
+	return w.computed(x, x.Args[0].Shape.Root().Level)
 }
 
 func (w *walker) binary(x *ir.Expr) *shape.Shape {
@@ -162,9 +167,12 @@ func (w *walker) binary(x *ir.Expr) *shape.Shape {
 		}
 		level = shape.Data
 	default:
-		level = min(level, shape.Discrete)
+		if level > shape.Data {
+			w.compared(x)
+		}
+		return w.computed(x, min(level, shape.Discrete))
 	}
-	return w.computed(x, level)
+	return w.stepped(x, level, 1)
 }
 
 // rescales reports whether x is a new decision in other units, such as

@@ -27,6 +27,8 @@ type analysis struct {
 	model     *ir.Model
 	regions   map[regionKey]*shape.Region
 	ordered   map[string]bool
+	standIns  map[standInKey]*ir.Var  // the receivers of
+	hidden    map[standInKey]*ir.Expr // the calls that the standard library makes
 	reporting bool
 	errors    []ir.Error
 }
@@ -46,7 +48,7 @@ func Analyze(l *lower.Lowerer, decl *ast.FuncDecl) (*ir.Model, []ir.Error) {
 		return nil, []ir.Error{{Pos: decl.Name.Pos(), Message: fmt.Sprintf(
 			"a model is a plain function with no results: write func %s(m *dsl.Model, d Data, x *Plan), for any types Data and Plan", decl.Name.Name)}}
 	}
-	a := &analysis{lower: l, regions: map[regionKey]*shape.Region{}, ordered: map[string]bool{}}
+	a := &analysis{lower: l, regions: map[regionKey]*shape.Region{}, ordered: map[string]bool{}, standIns: map[standInKey]*ir.Var{}, hidden: map[standInKey]*ir.Expr{}}
 	a.model = &ir.Model{Func: f, Data: shape.New(f.Params[1].Type), Plan: f.Params[2].Shape.Elem()}
 	a.Borrow(a.model.Data)
 	a.Flow(a.model.Data, f.Params[1].Shape)

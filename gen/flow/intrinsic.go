@@ -83,6 +83,7 @@ func (w *walker) decision(x *ir.Expr, level shape.Level) *shape.Shape {
 	w.because(x.Pos, "is made by "+x.Source)
 	w.Raise(leaf, level)
 	w.Approach(leaf, 0)
+	w.Step(leaf, shape.ManySteps)
 	return x.Own
 }
 

@@ -59,13 +59,18 @@ func (w *walker) opaque(x *ir.Expr, standard bool) {
 		}
 	}
 	switch name := x.Callee(); {
-	case w.region == nil || quiet[name]:
+	case w.region == nil:
+	case quiet[name]:
+		w.visitCallbacks(x)
 	case !standard || fn.Pkg() == nil || !quietPackages[fn.Pkg().Path()] || noisy[name] || x.IsMethod() && types.IsInterface(x.Args[0].Type):
 		w.effect(x.Pos, "calling "+callText(x))
 	case mutators[name] || x.IsMethod() && x.Args[0].Shape.Kind == shape.Pointer && !readers[fn.Name()] || strings.HasPrefix(fn.Name(), "Append"):
 		if !w.fresh(x.Args[0].Shape) {
 			w.effect(x.Pos, "calling "+callText(x))
 		}
+		fallthrough
+	default:
+		w.visitCallbacks(x)
 	}
 }
 

@@ -121,6 +121,7 @@ func (w *walker) choose(from, to *shape.Shape) {
 		return
 	}
 	w.Raise(to, max(shape.Discrete, from.Root().Level))
+	w.Step(to, from.Root().Steps)
 }
 
 func refName(s *shape.Shape) string {
@@ -171,7 +172,7 @@ func (w *walker) assign(s *ir.Stmt) {
 			w.declare(target.Var)
 			w.place(target)
 			if target.Var.Decided = false; len(values) > 0 {
-				w.assigned(target.Var, sources[i], values[i].Symbolic())
+				w.assigned(target.Var, values[i].Symbolic())
 				w.copy(sources[i], values[i], target.Var.Shape, "is set to ")
 			}
 		default:
@@ -219,7 +220,7 @@ func (w *walker) store(target *ir.Expr, value *shape.Shape, source *ir.Expr, how
 		return
 	}
 	if target.Op == ir.Local {
-		w.assigned(target.Var, source, guarded || value.Symbolic())
+		w.assigned(target.Var, guarded || value.Symbolic())
 	}
 	w.copy(source, value, p.cell, how)
 	w.because(target.Pos, "is assigned under a decision")

@@ -27,7 +27,7 @@ func (w *walker) stmt(s *ir.Stmt) {
 		w.assign(s)
 	case ir.Update:
 		if target := s.Lhs[0]; target.Op == ir.Local {
-			w.assigned(target.Var, s.X, true)
+			w.assigned(target.Var, true)
 		}
 		w.store(s.Lhs[0], w.expr(s.X), s.X.Args[1], "is updated with ")
 	case ir.Define:

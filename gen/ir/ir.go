@@ -18,6 +18,7 @@ type Model struct {
 	Data         *shape.Shape // of the argument, which the function may not change
 	Plan         *shape.Shape
 	Requirements []*Requirement
+	Picks        bool // some comparison is Exact
 }
 
 // Requirement is all the calls of Require that share a name.
@@ -156,6 +157,7 @@ type Expr struct {
 	Into    []*shape.Shape // what each of Args is converted to, if not nil
 	Site    shape.Site
 	Early   bool // a Local that is still data here, in a variable that later is not
+	Exact   bool // a comparison of floats that decisions pick from data
 	Chosen  bool // a path with a decision among its indices
 	Guarded bool // a destination that keeps its old value where the guard is false
 }

@@ -94,6 +94,30 @@ func (run colourPlainRun) Solve(ctx context.Context, d graph, options ...solver.
 	return res, nil
 }
 
+// relaxColourPlain solves the linear relaxation of model colourPlain, in which every decision may be fractional.
+func relaxColourPlain(ctx context.Context, d graph, options ...solver.Option) (*colourPlainRelaxation, error) {
+	return new(colourPlainRelaxation).Again(ctx, d, options...)
+}
+
+// colourPlainRelaxation is the optimum of the linear relaxation of model colourPlain. It is no plan.
+type colourPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks colourPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxColourPlain for changed data. It starts from the basis of this relaxation.
+func (previous *colourPlainRelaxation) Again(ctx context.Context, d graph, options ...solver.Option) (*colourPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledColourPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &colourPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readColourPlainRequirements)
+	return relaxation, nil
+}
+
 func readColourPlainRequirements(table genrt.Table) colourPlainRequirements {
 	return colourPlainRequirements{
 		Differ: table.Only("differ"),
@@ -195,6 +219,30 @@ func (run colourExpertRun) Solve(ctx context.Context, d graph, options ...solver
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readColourExpertRequirements)
 	return res, nil
+}
+
+// relaxColourExpert solves the linear relaxation of model colourExpert, in which every decision may be fractional.
+func relaxColourExpert(ctx context.Context, d graph, options ...solver.Option) (*colourExpertRelaxation, error) {
+	return new(colourExpertRelaxation).Again(ctx, d, options...)
+}
+
+// colourExpertRelaxation is the optimum of the linear relaxation of model colourExpert. It is no plan.
+type colourExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks colourExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxColourExpert for changed data. It starts from the basis of this relaxation.
+func (previous *colourExpertRelaxation) Again(ctx context.Context, d graph, options ...solver.Option) (*colourExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledColourExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &colourExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readColourExpertRequirements)
+	return relaxation, nil
 }
 
 func readColourExpertRequirements(table genrt.Table) colourExpertRequirements {
@@ -300,6 +348,30 @@ func (run channelsPlainRun) Solve(ctx context.Context, d graph, options ...solve
 	return res, nil
 }
 
+// relaxChannelsPlain solves the linear relaxation of model channelsPlain, in which every decision may be fractional.
+func relaxChannelsPlain(ctx context.Context, d graph, options ...solver.Option) (*channelsPlainRelaxation, error) {
+	return new(channelsPlainRelaxation).Again(ctx, d, options...)
+}
+
+// channelsPlainRelaxation is the optimum of the linear relaxation of model channelsPlain. It is no plan.
+type channelsPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks channelsPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxChannelsPlain for changed data. It starts from the basis of this relaxation.
+func (previous *channelsPlainRelaxation) Again(ctx context.Context, d graph, options ...solver.Option) (*channelsPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledChannelsPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &channelsPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readChannelsPlainRequirements)
+	return relaxation, nil
+}
+
 func readChannelsPlainRequirements(table genrt.Table) channelsPlainRequirements {
 	return channelsPlainRequirements{
 		Apart: table.Only("apart"),
@@ -402,6 +474,30 @@ func (run channelsExpertRun) Solve(ctx context.Context, d graph, options ...solv
 	return res, nil
 }
 
+// relaxChannelsExpert solves the linear relaxation of model channelsExpert, in which every decision may be fractional.
+func relaxChannelsExpert(ctx context.Context, d graph, options ...solver.Option) (*channelsExpertRelaxation, error) {
+	return new(channelsExpertRelaxation).Again(ctx, d, options...)
+}
+
+// channelsExpertRelaxation is the optimum of the linear relaxation of model channelsExpert. It is no plan.
+type channelsExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks channelsExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxChannelsExpert for changed data. It starts from the basis of this relaxation.
+func (previous *channelsExpertRelaxation) Again(ctx context.Context, d graph, options ...solver.Option) (*channelsExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledChannelsExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &channelsExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readChannelsExpertRequirements)
+	return relaxation, nil
+}
+
 func readChannelsExpertRequirements(table genrt.Table) channelsExpertRequirements {
 	return channelsExpertRequirements{
 		OneOf: table.Only("one of"),
@@ -502,6 +598,30 @@ func (run segmentsPlainRun) Solve(ctx context.Context, d graph, options ...solve
 	return res, nil
 }
 
+// relaxSegmentsPlain solves the linear relaxation of model segmentsPlain, in which every decision may be fractional.
+func relaxSegmentsPlain(ctx context.Context, d graph, options ...solver.Option) (*segmentsPlainRelaxation, error) {
+	return new(segmentsPlainRelaxation).Again(ctx, d, options...)
+}
+
+// segmentsPlainRelaxation is the optimum of the linear relaxation of model segmentsPlain. It is no plan.
+type segmentsPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks segmentsPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxSegmentsPlain for changed data. It starts from the basis of this relaxation.
+func (previous *segmentsPlainRelaxation) Again(ctx context.Context, d graph, options ...solver.Option) (*segmentsPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledSegmentsPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &segmentsPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readSegmentsPlainRequirements)
+	return relaxation, nil
+}
+
 func readSegmentsPlainRequirements(table genrt.Table) segmentsPlainRequirements {
 	return segmentsPlainRequirements{}
 }
@@ -600,6 +720,30 @@ func (run segmentsExpertRun) Solve(ctx context.Context, d graph, options ...solv
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readSegmentsExpertRequirements)
 	return res, nil
+}
+
+// relaxSegmentsExpert solves the linear relaxation of model segmentsExpert, in which every decision may be fractional.
+func relaxSegmentsExpert(ctx context.Context, d graph, options ...solver.Option) (*segmentsExpertRelaxation, error) {
+	return new(segmentsExpertRelaxation).Again(ctx, d, options...)
+}
+
+// segmentsExpertRelaxation is the optimum of the linear relaxation of model segmentsExpert. It is no plan.
+type segmentsExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks segmentsExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxSegmentsExpert for changed data. It starts from the basis of this relaxation.
+func (previous *segmentsExpertRelaxation) Again(ctx context.Context, d graph, options ...solver.Option) (*segmentsExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledSegmentsExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &segmentsExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readSegmentsExpertRequirements)
+	return relaxation, nil
 }
 
 func readSegmentsExpertRequirements(table genrt.Table) segmentsExpertRequirements {
@@ -704,6 +848,30 @@ func (run sitesPlainRun) Solve(ctx context.Context, d region, options ...solver.
 	return res, nil
 }
 
+// relaxSitesPlain solves the linear relaxation of model sitesPlain, in which every decision may be fractional.
+func relaxSitesPlain(ctx context.Context, d region, options ...solver.Option) (*sitesPlainRelaxation, error) {
+	return new(sitesPlainRelaxation).Again(ctx, d, options...)
+}
+
+// sitesPlainRelaxation is the optimum of the linear relaxation of model sitesPlain. It is no plan.
+type sitesPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks sitesPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxSitesPlain for changed data. It starts from the basis of this relaxation.
+func (previous *sitesPlainRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*sitesPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledSitesPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &sitesPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readSitesPlainRequirements)
+	return relaxation, nil
+}
+
 func readSitesPlainRequirements(table genrt.Table) sitesPlainRequirements {
 	return sitesPlainRequirements{
 		Open: genrt.ByKey[int](table, "open"),
@@ -806,6 +974,30 @@ func (run sitesExpertRun) Solve(ctx context.Context, d region, options ...solver
 	return res, nil
 }
 
+// relaxSitesExpert solves the linear relaxation of model sitesExpert, in which every decision may be fractional.
+func relaxSitesExpert(ctx context.Context, d region, options ...solver.Option) (*sitesExpertRelaxation, error) {
+	return new(sitesExpertRelaxation).Again(ctx, d, options...)
+}
+
+// sitesExpertRelaxation is the optimum of the linear relaxation of model sitesExpert. It is no plan.
+type sitesExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks sitesExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxSitesExpert for changed data. It starts from the basis of this relaxation.
+func (previous *sitesExpertRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*sitesExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledSitesExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &sitesExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readSitesExpertRequirements)
+	return relaxation, nil
+}
+
 func readSitesExpertRequirements(table genrt.Table) sitesExpertRequirements {
 	return sitesExpertRequirements{
 		Open:   genrt.ByKey[int](table, "open"),
@@ -906,6 +1098,30 @@ func (run mediansPlainRun) Solve(ctx context.Context, d region, options ...solve
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readMediansPlainRequirements)
 	return res, nil
+}
+
+// relaxMediansPlain solves the linear relaxation of model mediansPlain, in which every decision may be fractional.
+func relaxMediansPlain(ctx context.Context, d region, options ...solver.Option) (*mediansPlainRelaxation, error) {
+	return new(mediansPlainRelaxation).Again(ctx, d, options...)
+}
+
+// mediansPlainRelaxation is the optimum of the linear relaxation of model mediansPlain. It is no plan.
+type mediansPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks mediansPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxMediansPlain for changed data. It starts from the basis of this relaxation.
+func (previous *mediansPlainRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*mediansPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledMediansPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &mediansPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readMediansPlainRequirements)
+	return relaxation, nil
 }
 
 func readMediansPlainRequirements(table genrt.Table) mediansPlainRequirements {
@@ -1011,6 +1227,30 @@ func (run mediansExpertRun) Solve(ctx context.Context, d region, options ...solv
 	return res, nil
 }
 
+// relaxMediansExpert solves the linear relaxation of model mediansExpert, in which every decision may be fractional.
+func relaxMediansExpert(ctx context.Context, d region, options ...solver.Option) (*mediansExpertRelaxation, error) {
+	return new(mediansExpertRelaxation).Again(ctx, d, options...)
+}
+
+// mediansExpertRelaxation is the optimum of the linear relaxation of model mediansExpert. It is no plan.
+type mediansExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks mediansExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxMediansExpert for changed data. It starts from the basis of this relaxation.
+func (previous *mediansExpertRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*mediansExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledMediansExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &mediansExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readMediansExpertRequirements)
+	return relaxation, nil
+}
+
 func readMediansExpertRequirements(table genrt.Table) mediansExpertRequirements {
 	return mediansExpertRequirements{
 		HowMany: table.Only("how many"),
@@ -1112,6 +1352,30 @@ func (run coverPlainRun) Solve(ctx context.Context, d region, options ...solver.
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readCoverPlainRequirements)
 	return res, nil
+}
+
+// relaxCoverPlain solves the linear relaxation of model coverPlain, in which every decision may be fractional.
+func relaxCoverPlain(ctx context.Context, d region, options ...solver.Option) (*coverPlainRelaxation, error) {
+	return new(coverPlainRelaxation).Again(ctx, d, options...)
+}
+
+// coverPlainRelaxation is the optimum of the linear relaxation of model coverPlain. It is no plan.
+type coverPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks coverPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxCoverPlain for changed data. It starts from the basis of this relaxation.
+func (previous *coverPlainRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*coverPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledCoverPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &coverPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readCoverPlainRequirements)
+	return relaxation, nil
 }
 
 func readCoverPlainRequirements(table genrt.Table) coverPlainRequirements {
@@ -1216,6 +1480,30 @@ func (run coverExpertRun) Solve(ctx context.Context, d region, options ...solver
 	return res, nil
 }
 
+// relaxCoverExpert solves the linear relaxation of model coverExpert, in which every decision may be fractional.
+func relaxCoverExpert(ctx context.Context, d region, options ...solver.Option) (*coverExpertRelaxation, error) {
+	return new(coverExpertRelaxation).Again(ctx, d, options...)
+}
+
+// coverExpertRelaxation is the optimum of the linear relaxation of model coverExpert. It is no plan.
+type coverExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks coverExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxCoverExpert for changed data. It starts from the basis of this relaxation.
+func (previous *coverExpertRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*coverExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledCoverExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &coverExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readCoverExpertRequirements)
+	return relaxation, nil
+}
+
 func readCoverExpertRequirements(table genrt.Table) coverExpertRequirements {
 	return coverExpertRequirements{
 		HowMany: table.Only("how many"),
@@ -1317,6 +1605,30 @@ func (run warehousesPlainRun) Solve(ctx context.Context, d region, options ...so
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readWarehousesPlainRequirements)
 	return res, nil
+}
+
+// relaxWarehousesPlain solves the linear relaxation of model warehousesPlain, in which every decision may be fractional.
+func relaxWarehousesPlain(ctx context.Context, d region, options ...solver.Option) (*warehousesPlainRelaxation, error) {
+	return new(warehousesPlainRelaxation).Again(ctx, d, options...)
+}
+
+// warehousesPlainRelaxation is the optimum of the linear relaxation of model warehousesPlain. It is no plan.
+type warehousesPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks warehousesPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxWarehousesPlain for changed data. It starts from the basis of this relaxation.
+func (previous *warehousesPlainRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*warehousesPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledWarehousesPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &warehousesPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readWarehousesPlainRequirements)
+	return relaxation, nil
 }
 
 func readWarehousesPlainRequirements(table genrt.Table) warehousesPlainRequirements {
@@ -1423,6 +1735,30 @@ func (run warehousesExpertRun) Solve(ctx context.Context, d region, options ...s
 	return res, nil
 }
 
+// relaxWarehousesExpert solves the linear relaxation of model warehousesExpert, in which every decision may be fractional.
+func relaxWarehousesExpert(ctx context.Context, d region, options ...solver.Option) (*warehousesExpertRelaxation, error) {
+	return new(warehousesExpertRelaxation).Again(ctx, d, options...)
+}
+
+// warehousesExpertRelaxation is the optimum of the linear relaxation of model warehousesExpert. It is no plan.
+type warehousesExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks warehousesExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxWarehousesExpert for changed data. It starts from the basis of this relaxation.
+func (previous *warehousesExpertRelaxation) Again(ctx context.Context, d region, options ...solver.Option) (*warehousesExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledWarehousesExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &warehousesExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readWarehousesExpertRequirements)
+	return relaxation, nil
+}
+
 func readWarehousesExpertRequirements(table genrt.Table) warehousesExpertRequirements {
 	return warehousesExpertRequirements{
 		Open:     genrt.ByKey[int](table, "open"),
@@ -1524,6 +1860,30 @@ func (run binsPlainRun) Solve(ctx context.Context, d items, options ...solver.Op
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readBinsPlainRequirements)
 	return res, nil
+}
+
+// relaxBinsPlain solves the linear relaxation of model binsPlain, in which every decision may be fractional.
+func relaxBinsPlain(ctx context.Context, d items, options ...solver.Option) (*binsPlainRelaxation, error) {
+	return new(binsPlainRelaxation).Again(ctx, d, options...)
+}
+
+// binsPlainRelaxation is the optimum of the linear relaxation of model binsPlain. It is no plan.
+type binsPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks binsPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBinsPlain for changed data. It starts from the basis of this relaxation.
+func (previous *binsPlainRelaxation) Again(ctx context.Context, d items, options ...solver.Option) (*binsPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBinsPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &binsPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBinsPlainRequirements)
+	return relaxation, nil
 }
 
 func readBinsPlainRequirements(table genrt.Table) binsPlainRequirements {
@@ -1628,6 +1988,30 @@ func (run binsExpertRun) Solve(ctx context.Context, d items, options ...solver.O
 	return res, nil
 }
 
+// relaxBinsExpert solves the linear relaxation of model binsExpert, in which every decision may be fractional.
+func relaxBinsExpert(ctx context.Context, d items, options ...solver.Option) (*binsExpertRelaxation, error) {
+	return new(binsExpertRelaxation).Again(ctx, d, options...)
+}
+
+// binsExpertRelaxation is the optimum of the linear relaxation of model binsExpert. It is no plan.
+type binsExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks binsExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBinsExpert for changed data. It starts from the basis of this relaxation.
+func (previous *binsExpertRelaxation) Again(ctx context.Context, d items, options ...solver.Option) (*binsExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBinsExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &binsExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBinsExpertRequirements)
+	return relaxation, nil
+}
+
 func readBinsExpertRequirements(table genrt.Table) binsExpertRequirements {
 	return binsExpertRequirements{
 		OneOf: table.Only("one of"),
@@ -1730,6 +2114,30 @@ func (run commitPlainRun) Solve(ctx context.Context, d grid, options ...solver.O
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readCommitPlainRequirements)
 	return res, nil
+}
+
+// relaxCommitPlain solves the linear relaxation of model commitPlain, in which every decision may be fractional.
+func relaxCommitPlain(ctx context.Context, d grid, options ...solver.Option) (*commitPlainRelaxation, error) {
+	return new(commitPlainRelaxation).Again(ctx, d, options...)
+}
+
+// commitPlainRelaxation is the optimum of the linear relaxation of model commitPlain. It is no plan.
+type commitPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks commitPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxCommitPlain for changed data. It starts from the basis of this relaxation.
+func (previous *commitPlainRelaxation) Again(ctx context.Context, d grid, options ...solver.Option) (*commitPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledCommitPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &commitPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readCommitPlainRequirements)
+	return relaxation, nil
 }
 
 func readCommitPlainRequirements(table genrt.Table) commitPlainRequirements {
@@ -1837,6 +2245,30 @@ func (run commitExpertRun) Solve(ctx context.Context, d grid, options ...solver.
 	return res, nil
 }
 
+// relaxCommitExpert solves the linear relaxation of model commitExpert, in which every decision may be fractional.
+func relaxCommitExpert(ctx context.Context, d grid, options ...solver.Option) (*commitExpertRelaxation, error) {
+	return new(commitExpertRelaxation).Again(ctx, d, options...)
+}
+
+// commitExpertRelaxation is the optimum of the linear relaxation of model commitExpert. It is no plan.
+type commitExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks commitExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxCommitExpert for changed data. It starts from the basis of this relaxation.
+func (previous *commitExpertRelaxation) Again(ctx context.Context, d grid, options ...solver.Option) (*commitExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledCommitExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &commitExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readCommitExpertRequirements)
+	return relaxation, nil
+}
+
 func readCommitExpertRequirements(table genrt.Table) commitExpertRequirements {
 	return commitExpertRequirements{
 		Range:  table.Only("range"),
@@ -1939,6 +2371,30 @@ func (run modesPlainRun) Solve(ctx context.Context, d grid, options ...solver.Op
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readModesPlainRequirements)
 	return res, nil
+}
+
+// relaxModesPlain solves the linear relaxation of model modesPlain, in which every decision may be fractional.
+func relaxModesPlain(ctx context.Context, d grid, options ...solver.Option) (*modesPlainRelaxation, error) {
+	return new(modesPlainRelaxation).Again(ctx, d, options...)
+}
+
+// modesPlainRelaxation is the optimum of the linear relaxation of model modesPlain. It is no plan.
+type modesPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks modesPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxModesPlain for changed data. It starts from the basis of this relaxation.
+func (previous *modesPlainRelaxation) Again(ctx context.Context, d grid, options ...solver.Option) (*modesPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledModesPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &modesPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readModesPlainRequirements)
+	return relaxation, nil
 }
 
 func readModesPlainRequirements(table genrt.Table) modesPlainRequirements {
@@ -2045,6 +2501,30 @@ func (run modesExpertRun) Solve(ctx context.Context, d grid, options ...solver.O
 	return res, nil
 }
 
+// relaxModesExpert solves the linear relaxation of model modesExpert, in which every decision may be fractional.
+func relaxModesExpert(ctx context.Context, d grid, options ...solver.Option) (*modesExpertRelaxation, error) {
+	return new(modesExpertRelaxation).Again(ctx, d, options...)
+}
+
+// modesExpertRelaxation is the optimum of the linear relaxation of model modesExpert. It is no plan.
+type modesExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks modesExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxModesExpert for changed data. It starts from the basis of this relaxation.
+func (previous *modesExpertRelaxation) Again(ctx context.Context, d grid, options ...solver.Option) (*modesExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledModesExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &modesExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readModesExpertRequirements)
+	return relaxation, nil
+}
+
 func readModesExpertRequirements(table genrt.Table) modesExpertRequirements {
 	return modesExpertRequirements{
 		OneOf:  table.Only("one of"),
@@ -2147,6 +2627,30 @@ func (run discountsPlainRun) Solve(ctx context.Context, d market, options ...sol
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readDiscountsPlainRequirements)
 	return res, nil
+}
+
+// relaxDiscountsPlain solves the linear relaxation of model discountsPlain, in which every decision may be fractional.
+func relaxDiscountsPlain(ctx context.Context, d market, options ...solver.Option) (*discountsPlainRelaxation, error) {
+	return new(discountsPlainRelaxation).Again(ctx, d, options...)
+}
+
+// discountsPlainRelaxation is the optimum of the linear relaxation of model discountsPlain. It is no plan.
+type discountsPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks discountsPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxDiscountsPlain for changed data. It starts from the basis of this relaxation.
+func (previous *discountsPlainRelaxation) Again(ctx context.Context, d market, options ...solver.Option) (*discountsPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledDiscountsPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &discountsPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readDiscountsPlainRequirements)
+	return relaxation, nil
 }
 
 func readDiscountsPlainRequirements(table genrt.Table) discountsPlainRequirements {
@@ -2254,6 +2758,30 @@ func (run discountsExpertRun) Solve(ctx context.Context, d market, options ...so
 	return res, nil
 }
 
+// relaxDiscountsExpert solves the linear relaxation of model discountsExpert, in which every decision may be fractional.
+func relaxDiscountsExpert(ctx context.Context, d market, options ...solver.Option) (*discountsExpertRelaxation, error) {
+	return new(discountsExpertRelaxation).Again(ctx, d, options...)
+}
+
+// discountsExpertRelaxation is the optimum of the linear relaxation of model discountsExpert. It is no plan.
+type discountsExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks discountsExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxDiscountsExpert for changed data. It starts from the basis of this relaxation.
+func (previous *discountsExpertRelaxation) Again(ctx context.Context, d market, options ...solver.Option) (*discountsExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledDiscountsExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &discountsExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readDiscountsExpertRequirements)
+	return relaxation, nil
+}
+
 func readDiscountsExpertRequirements(table genrt.Table) discountsExpertRequirements {
 	return discountsExpertRequirements{
 		Demand: genrt.ByKey[int](table, "demand"),
@@ -2358,6 +2886,30 @@ func (run backlogPlainRun) Solve(ctx context.Context, d season, options ...solve
 	return res, nil
 }
 
+// relaxBacklogPlain solves the linear relaxation of model backlogPlain, in which every decision may be fractional.
+func relaxBacklogPlain(ctx context.Context, d season, options ...solver.Option) (*backlogPlainRelaxation, error) {
+	return new(backlogPlainRelaxation).Again(ctx, d, options...)
+}
+
+// backlogPlainRelaxation is the optimum of the linear relaxation of model backlogPlain. It is no plan.
+type backlogPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks backlogPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBacklogPlain for changed data. It starts from the basis of this relaxation.
+func (previous *backlogPlainRelaxation) Again(ctx context.Context, d season, options ...solver.Option) (*backlogPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBacklogPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &backlogPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBacklogPlainRequirements)
+	return relaxation, nil
+}
+
 func readBacklogPlainRequirements(table genrt.Table) backlogPlainRequirements {
 	return backlogPlainRequirements{
 		End: table.Only("end"),
@@ -2459,6 +3011,30 @@ func (run backlogExpertRun) Solve(ctx context.Context, d season, options ...solv
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readBacklogExpertRequirements)
 	return res, nil
+}
+
+// relaxBacklogExpert solves the linear relaxation of model backlogExpert, in which every decision may be fractional.
+func relaxBacklogExpert(ctx context.Context, d season, options ...solver.Option) (*backlogExpertRelaxation, error) {
+	return new(backlogExpertRelaxation).Again(ctx, d, options...)
+}
+
+// backlogExpertRelaxation is the optimum of the linear relaxation of model backlogExpert. It is no plan.
+type backlogExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks backlogExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBacklogExpert for changed data. It starts from the basis of this relaxation.
+func (previous *backlogExpertRelaxation) Again(ctx context.Context, d season, options ...solver.Option) (*backlogExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBacklogExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &backlogExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBacklogExpertRequirements)
+	return relaxation, nil
 }
 
 func readBacklogExpertRequirements(table genrt.Table) backlogExpertRequirements {
@@ -2566,6 +3142,30 @@ func (run rosterPlainRun) Solve(ctx context.Context, d ward, options ...solver.O
 	return res, nil
 }
 
+// relaxRosterPlain solves the linear relaxation of model rosterPlain, in which every decision may be fractional.
+func relaxRosterPlain(ctx context.Context, d ward, options ...solver.Option) (*rosterPlainRelaxation, error) {
+	return new(rosterPlainRelaxation).Again(ctx, d, options...)
+}
+
+// rosterPlainRelaxation is the optimum of the linear relaxation of model rosterPlain. It is no plan.
+type rosterPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks rosterPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxRosterPlain for changed data. It starts from the basis of this relaxation.
+func (previous *rosterPlainRelaxation) Again(ctx context.Context, d ward, options ...solver.Option) (*rosterPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledRosterPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &rosterPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readRosterPlainRequirements)
+	return relaxation, nil
+}
+
 func readRosterPlainRequirements(table genrt.Table) rosterPlainRequirements {
 	return rosterPlainRequirements{
 		Need:        genrt.ByKey[int](table, "need"),
@@ -2671,6 +3271,30 @@ func (run rosterExpertRun) Solve(ctx context.Context, d ward, options ...solver.
 	return res, nil
 }
 
+// relaxRosterExpert solves the linear relaxation of model rosterExpert, in which every decision may be fractional.
+func relaxRosterExpert(ctx context.Context, d ward, options ...solver.Option) (*rosterExpertRelaxation, error) {
+	return new(rosterExpertRelaxation).Again(ctx, d, options...)
+}
+
+// rosterExpertRelaxation is the optimum of the linear relaxation of model rosterExpert. It is no plan.
+type rosterExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks rosterExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxRosterExpert for changed data. It starts from the basis of this relaxation.
+func (previous *rosterExpertRelaxation) Again(ctx context.Context, d ward, options ...solver.Option) (*rosterExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledRosterExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &rosterExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readRosterExpertRequirements)
+	return relaxation, nil
+}
+
 func readRosterExpertRequirements(table genrt.Table) rosterExpertRequirements {
 	return rosterExpertRequirements{
 		Need:        genrt.ByKey[int](table, "need"),
@@ -2772,6 +3396,30 @@ func (run tardyPlainRun) Solve(ctx context.Context, d project, options ...solver
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readTardyPlainRequirements)
 	return res, nil
+}
+
+// relaxTardyPlain solves the linear relaxation of model tardyPlain, in which every decision may be fractional.
+func relaxTardyPlain(ctx context.Context, d project, options ...solver.Option) (*tardyPlainRelaxation, error) {
+	return new(tardyPlainRelaxation).Again(ctx, d, options...)
+}
+
+// tardyPlainRelaxation is the optimum of the linear relaxation of model tardyPlain. It is no plan.
+type tardyPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks tardyPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxTardyPlain for changed data. It starts from the basis of this relaxation.
+func (previous *tardyPlainRelaxation) Again(ctx context.Context, d project, options ...solver.Option) (*tardyPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledTardyPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &tardyPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readTardyPlainRequirements)
+	return relaxation, nil
 }
 
 func readTardyPlainRequirements(table genrt.Table) tardyPlainRequirements {
@@ -2876,6 +3524,30 @@ func (run tardyExpertRun) Solve(ctx context.Context, d project, options ...solve
 	return res, nil
 }
 
+// relaxTardyExpert solves the linear relaxation of model tardyExpert, in which every decision may be fractional.
+func relaxTardyExpert(ctx context.Context, d project, options ...solver.Option) (*tardyExpertRelaxation, error) {
+	return new(tardyExpertRelaxation).Again(ctx, d, options...)
+}
+
+// tardyExpertRelaxation is the optimum of the linear relaxation of model tardyExpert. It is no plan.
+type tardyExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks tardyExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxTardyExpert for changed data. It starts from the basis of this relaxation.
+func (previous *tardyExpertRelaxation) Again(ctx context.Context, d project, options ...solver.Option) (*tardyExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledTardyExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &tardyExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readTardyExpertRequirements)
+	return relaxation, nil
+}
+
 func readTardyExpertRequirements(table genrt.Table) tardyExpertRequirements {
 	return tardyExpertRequirements{
 		OneOf:    table.Only("one of"),
@@ -2977,6 +3649,30 @@ func (run shopPlainRun) Solve(ctx context.Context, d shop, options ...solver.Opt
 	}
 	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readShopPlainRequirements)
 	return res, nil
+}
+
+// relaxShopPlain solves the linear relaxation of model shopPlain, in which every decision may be fractional.
+func relaxShopPlain(ctx context.Context, d shop, options ...solver.Option) (*shopPlainRelaxation, error) {
+	return new(shopPlainRelaxation).Again(ctx, d, options...)
+}
+
+// shopPlainRelaxation is the optimum of the linear relaxation of model shopPlain. It is no plan.
+type shopPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks shopPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxShopPlain for changed data. It starts from the basis of this relaxation.
+func (previous *shopPlainRelaxation) Again(ctx context.Context, d shop, options ...solver.Option) (*shopPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledShopPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &shopPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readShopPlainRequirements)
+	return relaxation, nil
 }
 
 func readShopPlainRequirements(table genrt.Table) shopPlainRequirements {
@@ -3083,6 +3779,30 @@ func (run shopExpertRun) Solve(ctx context.Context, d shop, options ...solver.Op
 	return res, nil
 }
 
+// relaxShopExpert solves the linear relaxation of model shopExpert, in which every decision may be fractional.
+func relaxShopExpert(ctx context.Context, d shop, options ...solver.Option) (*shopExpertRelaxation, error) {
+	return new(shopExpertRelaxation).Again(ctx, d, options...)
+}
+
+// shopExpertRelaxation is the optimum of the linear relaxation of model shopExpert. It is no plan.
+type shopExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks shopExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxShopExpert for changed data. It starts from the basis of this relaxation.
+func (previous *shopExpertRelaxation) Again(ctx context.Context, d shop, options ...solver.Option) (*shopExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledShopExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &shopExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readShopExpertRequirements)
+	return relaxation, nil
+}
+
 func readShopExpertRequirements(table genrt.Table) shopExpertRequirements {
 	return shopExpertRequirements{
 		InOrder:    table.Only("in order"),
@@ -3186,6 +3906,30 @@ func (run batchesPlainRun) Solve(ctx context.Context, d changeovers, options ...
 	return res, nil
 }
 
+// relaxBatchesPlain solves the linear relaxation of model batchesPlain, in which every decision may be fractional.
+func relaxBatchesPlain(ctx context.Context, d changeovers, options ...solver.Option) (*batchesPlainRelaxation, error) {
+	return new(batchesPlainRelaxation).Again(ctx, d, options...)
+}
+
+// batchesPlainRelaxation is the optimum of the linear relaxation of model batchesPlain. It is no plan.
+type batchesPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks batchesPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBatchesPlain for changed data. It starts from the basis of this relaxation.
+func (previous *batchesPlainRelaxation) Again(ctx context.Context, d changeovers, options ...solver.Option) (*batchesPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBatchesPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &batchesPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBatchesPlainRequirements)
+	return relaxation, nil
+}
+
 func readBatchesPlainRequirements(table genrt.Table) batchesPlainRequirements {
 	return batchesPlainRequirements{
 		EachOnce: table.Only("each once"),
@@ -3287,6 +4031,30 @@ func (run batchesExpertRun) Solve(ctx context.Context, d changeovers, options ..
 	return res, nil
 }
 
+// relaxBatchesExpert solves the linear relaxation of model batchesExpert, in which every decision may be fractional.
+func relaxBatchesExpert(ctx context.Context, d changeovers, options ...solver.Option) (*batchesExpertRelaxation, error) {
+	return new(batchesExpertRelaxation).Again(ctx, d, options...)
+}
+
+// batchesExpertRelaxation is the optimum of the linear relaxation of model batchesExpert. It is no plan.
+type batchesExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks batchesExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBatchesExpert for changed data. It starts from the basis of this relaxation.
+func (previous *batchesExpertRelaxation) Again(ctx context.Context, d changeovers, options ...solver.Option) (*batchesExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBatchesExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &batchesExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBatchesExpertRequirements)
+	return relaxation, nil
+}
+
 func readBatchesExpertRequirements(table genrt.Table) batchesExpertRequirements {
 	return batchesExpertRequirements{
 		OneSequence: table.Only("one sequence"),
@@ -3332,7 +4100,8 @@ func buildColourPlain2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 		b.At("graphs_test.go:59")
 		highest = b.Max(highest, c)
 	}
-	b.Minimize(highest)
+	b.At("graphs_test.go:61")
+	b.Minimize(b.Rounded(highest))
 }
 
 // replayColourPlain is colourPlain (graphs_test.go:53) on the values of a solution.
@@ -3387,6 +4156,7 @@ func buildColourExpert2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 			}
 		}
 	}
+	b.At("graphs_test.go:75")
 	b.Minimize(count)
 }
 
@@ -3430,13 +4200,13 @@ func buildChannelsPlain2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 	channel, cost := b.Ints("graphs_test.go:84", g.Nodes, 0, g.Labels-1), model.Const(0.0)
 	for _, e := range g.Edges {
 		b.At("graphs_test.go:86")
-		b.Row("apart", "graphs_test.go:86", b.Abs(b.Sub(channel[e.U], channel[e.V])), genrt.GE, model.Const(float64(e.Apart)))
+		b.Row("apart", "graphs_test.go:86", b.Abs(b.Rounded(b.Sub(channel[e.U], channel[e.V]))), genrt.GE, model.Const(float64(e.Apart)))
 	}
 	for node, c := range channel {
 		b.Tick()
 		for k := range g.Labels {
 			b.At("graphs_test.go:90")
-			if b.If(b.EQ(c, model.Const(float64(k)))) {
+			if b.If(b.EQ(c, genrt.Whole(b, k))) {
 				b.At("graphs_test.go:91")
 				{
 					value := price(node, k)
@@ -3446,6 +4216,7 @@ func buildChannelsPlain2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 			b.End()
 		}
 	}
+	b.At("graphs_test.go:95")
 	b.Minimize(cost)
 }
 
@@ -3484,11 +4255,12 @@ func buildChannelsExpert2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 		b.Tick()
 		for c, on := range has[node] {
 			{
-				value := b.Num(on).Times(price(node, c))
+				value := genrt.Times(b, "graphs_test.go:112", b.Num(on), price(node, c))
 				cost = b.Add(cost, value)
 			}
 		}
 	}
+	b.At("graphs_test.go:115")
 	b.Minimize(cost)
 }
 
@@ -3534,6 +4306,7 @@ func buildSegmentsPlain2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 		}
 		b.End()
 	}
+	b.At("graphs_test.go:137")
 	b.Minimize(cost)
 }
 
@@ -3562,7 +4335,7 @@ func buildSegmentsExpert2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 		b.Tick()
 		for k, on := range has[node] {
 			{
-				value := b.Num(on).Times(liking(node, k))
+				value := genrt.Times(b, "graphs_test.go:145", b.Num(on), liking(node, k))
 				cost = b.Add(cost, value)
 			}
 		}
@@ -3572,10 +4345,11 @@ func buildSegmentsExpert2(b *genrt.Builder, m *dsl.Model, g graph, arg *plan) {
 		for k, excess := range b.Floats("graphs_test.go:149", g.Labels, 0, 1) {
 			b.Row("cut", "graphs_test.go:150", excess, genrt.GE, b.Sub(b.Num(has[e.U][k]), b.Num(has[e.V][k])))
 			if !b.ExtendBy(&cost, e.Weight, excess) {
-				cost = b.Add(cost, excess.Times(e.Weight))
+				cost = b.Add(cost, genrt.Times(b, "graphs_test.go:151", excess, e.Weight))
 			}
 		}
 	}
+	b.At("graphs_test.go:154")
 	b.Minimize(cost)
 }
 
@@ -3617,6 +4391,7 @@ func buildSitesPlain2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) {
 		}
 		b.End()
 	}
+	b.At("location_test.go:60")
 	b.Minimize(cost)
 }
 
@@ -3646,7 +4421,7 @@ func buildServe(b *genrt.Builder, m *dsl.Model, d region, open []model.Cond) (to
 				served = b.Add(served, share)
 			}
 			if !b.ExtendBy(&total, d.Distance[c][s], share) {
-				total = b.Add(total, share.Times(d.Distance[c][s]))
+				total = b.Add(total, genrt.Times(b, "location_test.go:70", share, d.Distance[c][s]))
 			}
 		}
 		genrt.Row(b, "served", "location_test.go:72", served, genrt.EQ, model.Const(1), c)
@@ -3660,9 +4435,10 @@ func buildSitesExpert2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) {
 	cost := buildServe(b, m, d, open)
 	for s, on := range open {
 		if !b.ExtendNumBy(&cost, d.Fixed[s], on) {
-			cost = b.Add(cost, b.Num(on).Times(d.Fixed[s]))
+			cost = b.Add(cost, genrt.Times(b, "location_test.go:82", b.Num(on), d.Fixed[s]))
 		}
 	}
+	b.At("location_test.go:84")
 	b.Minimize(cost)
 }
 
@@ -3720,6 +4496,7 @@ func buildMediansPlain2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) {
 			total = b.Add(total, nearest)
 		}
 	}
+	b.At("location_test.go:110")
 	b.Minimize(total)
 }
 
@@ -3750,6 +4527,7 @@ func replayMediansPlain(r *genrt.Replay, m *dsl.Model, d region, arg *plan) {
 
 // buildMediansExpert2 is mediansExpert (location_test.go:114) on sums and conditions.
 func buildMediansExpert2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) {
+	b.At("location_test.go:114")
 	b.Minimize(buildServe(b, m, d, buildOpenSome(b, m, d)))
 }
 
@@ -3781,6 +4559,7 @@ func buildCoverPlain2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) {
 		}
 		b.End()
 	}
+	b.At("location_test.go:134")
 	b.Maximize(total)
 }
 
@@ -3816,9 +4595,10 @@ func buildCoverExpert2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) {
 		}
 		genrt.Row(b, "covered", "location_test.go:147", b.Num(covered), genrt.LE, near, c)
 		if !b.ExtendNumBy(&total, d.Demand[c], covered) {
-			total = b.Add(total, b.Num(covered).Times(d.Demand[c]))
+			total = b.Add(total, genrt.Times(b, "location_test.go:148", b.Num(covered), d.Demand[c]))
 		}
 	}
+	b.At("location_test.go:150")
 	b.Maximize(total)
 }
 
@@ -3851,7 +4631,7 @@ func buildWarehousesPlain2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) 
 			if !b.Extend(&received, flow) {
 				received = b.Add(received, flow)
 			}
-			cost = b.Add(cost, flow.Times(d.Distance[c][s]).Over(20))
+			cost = b.Add(cost, genrt.Times(b, "location_test.go:163", flow, d.Distance[c][s]).Over(20))
 		}
 		genrt.Row(b, "demand", "location_test.go:165", received, genrt.EQ, model.Const(demand), c)
 	}
@@ -3864,6 +4644,7 @@ func buildWarehousesPlain2(b *genrt.Builder, m *dsl.Model, d region, arg *plan) 
 		}
 		b.End()
 	}
+	b.At("location_test.go:173")
 	b.Minimize(cost)
 }
 
@@ -3895,23 +4676,24 @@ func buildWarehousesExpert2(b *genrt.Builder, m *dsl.Model, d region, arg *plan)
 		b.Tick()
 		received := model.Const(0.0)
 		for s, flow := range b.Floats("location_test.go:181", len(sent), 0, demand) {
-			genrt.Row(b, "open", "location_test.go:182", flow, genrt.LE, b.Num(open[s]).Times(demand), c)
+			genrt.Row(b, "open", "location_test.go:182", flow, genrt.LE, genrt.Times(b, "location_test.go:182", b.Num(open[s]), demand), c)
 			if !b.Extend(&sent[s], flow) {
 				sent[s] = b.Add(sent[s], flow)
 			}
 			if !b.Extend(&received, flow) {
 				received = b.Add(received, flow)
 			}
-			cost = b.Add(cost, flow.Times(d.Distance[c][s]).Over(20))
+			cost = b.Add(cost, genrt.Times(b, "location_test.go:185", flow, d.Distance[c][s]).Over(20))
 		}
 		genrt.Row(b, "demand", "location_test.go:187", received, genrt.EQ, model.Const(demand), c)
 	}
 	for s, total := range sent {
-		genrt.Row(b, "capacity", "location_test.go:190", total, genrt.LE, b.Num(open[s]).Times(d.Capacity[s]), s)
+		genrt.Row(b, "capacity", "location_test.go:190", total, genrt.LE, genrt.Times(b, "location_test.go:190", b.Num(open[s]), d.Capacity[s]), s)
 		if !b.ExtendNumBy(&cost, d.Fixed[s], open[s]) {
-			cost = b.Add(cost, b.Num(open[s]).Times(d.Fixed[s]))
+			cost = b.Add(cost, genrt.Times(b, "location_test.go:191", b.Num(open[s]), d.Fixed[s]))
 		}
 	}
+	b.At("location_test.go:193")
 	b.Minimize(cost)
 }
 
@@ -3943,12 +4725,12 @@ func buildBinsPlain2(b *genrt.Builder, m *dsl.Model, d items, arg *plan) {
 		{
 			value := d.Weight[i]
 			for i2 := range b.Cases("location_test.go:217", bin, len(load)) {
-				load[i2] = b.AddIf(load[i2], model.Const(float64(value)))
+				load[i2] = b.AddIf(load[i2], genrt.Whole(b, value))
 			}
 		}
 	}
 	for bin, weight := range load {
-		genrt.Row(b, "room", "location_test.go:220", weight, genrt.LE, model.Const(float64(d.Room)), bin)
+		genrt.Row(b, "room", "location_test.go:220", weight, genrt.LE, genrt.Whole(b, d.Room), bin)
 		b.At("location_test.go:221")
 		if b.If(b.GT(weight, model.Const(0))) {
 			b.At("location_test.go:222")
@@ -3956,7 +4738,8 @@ func buildBinsPlain2(b *genrt.Builder, m *dsl.Model, d items, arg *plan) {
 		}
 		b.End()
 	}
-	b.Minimize(used)
+	b.At("location_test.go:225")
+	b.Minimize(b.Rounded(used))
 }
 
 // replayBinsPlain is binsPlain (location_test.go:214) on the values of a solution.
@@ -3981,16 +4764,17 @@ func buildBinsExpert2(b *genrt.Builder, m *dsl.Model, d items, arg *plan) {
 		b.Tick()
 		for bin, in := range buildOneOf(b, m, d.Bins) {
 			if !b.ExtendNumBy(&load[bin], float64(weight), in) {
-				load[bin] = b.Add(load[bin], b.Num(in).Times(float64(weight)))
+				load[bin] = b.Add(load[bin], genrt.Times(b, "location_test.go:233", b.Num(in), float64(weight)))
 			}
 		}
 	}
 	for bin, used := range b.Bools("location_test.go:236", d.Bins) {
-		genrt.Row(b, "room", "location_test.go:237", load[bin], genrt.LE, b.Num(used).Times(float64(d.Room)), bin)
+		genrt.Row(b, "room", "location_test.go:237", load[bin], genrt.LE, genrt.Times(b, "location_test.go:237", b.Num(used), float64(d.Room)), bin)
 		if !b.ExtendNum(&count, used) {
 			count = b.Add(count, b.Num(used))
 		}
 	}
+	b.At("location_test.go:240")
 	b.Minimize(count)
 }
 
@@ -4022,7 +4806,7 @@ func buildCommitPlain2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 				b.At("production_test.go:40")
 				b.Require("range", "production_test.go:40", b.And(b.LE(model.Const(u.Least), power), b.LE(power, model.Const(u.Most))))
 				b.At("production_test.go:41")
-				cost = b.AddIf(cost, power.Times(u.Rate).Plus(u.Running))
+				cost = b.AddIf(cost, genrt.Times(b, "production_test.go:41", power, u.Rate).Plus(u.Running))
 				b.At("production_test.go:42")
 				if b.If(wasOn.Not()) {
 					b.At("production_test.go:43")
@@ -4043,6 +4827,7 @@ func buildCommitPlain2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 	for t, demand := range d.Demand {
 		genrt.Row(b, "demand", "production_test.go:53", supply[t], genrt.EQ, model.Const(demand), t)
 	}
+	b.At("production_test.go:55")
 	b.Minimize(cost)
 }
 
@@ -4081,9 +4866,9 @@ func buildCommitExpert2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 		for t, power := range b.Floats("production_test.go:63", len(supply), 0, u.Most) {
 			on, starts := b.Num(b.Bool("production_test.go:64")), b.Num(b.Bool("production_test.go:64"))
 			b.At("production_test.go:65")
-			b.Require("range", "production_test.go:65", b.And(b.LE(on.Times(u.Least), power), b.LE(power, on.Times(u.Most))))
+			b.Require("range", "production_test.go:65", b.And(b.LE(genrt.Times(b, "production_test.go:65", on, u.Least), power), b.LE(power, genrt.Times(b, "production_test.go:65", on, u.Most))))
 			b.Row("starts", "production_test.go:66", starts, genrt.GE, b.Sub(on, wasOn))
-			cost = b.Add(cost, b.Add(b.Add(on.Times(u.Running), power.Times(u.Rate)), starts.Times(u.Start)))
+			cost = b.Add(cost, b.Add(b.Add(genrt.Times(b, "production_test.go:67", on, u.Running), genrt.Times(b, "production_test.go:67", power, u.Rate)), genrt.Times(b, "production_test.go:67", starts, u.Start)))
 			if !b.Extend(&supply[t], power) {
 				supply[t] = b.Add(supply[t], power)
 			}
@@ -4093,6 +4878,7 @@ func buildCommitExpert2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 	for t, demand := range d.Demand {
 		genrt.Row(b, "demand", "production_test.go:73", supply[t], genrt.EQ, model.Const(demand), t)
 	}
+	b.At("production_test.go:75")
 	b.Minimize(cost)
 }
 
@@ -4127,11 +4913,11 @@ func buildModesPlain2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 			setting, power := b.Int("production_test.go:93", 0, 3), b.Float("production_test.go:93", 0, 1000)
 			for k, mode2 := range modesOf(u) {
 				b.At("production_test.go:95")
-				if b.If(b.EQ(setting, model.Const(float64(k)))) {
+				if b.If(b.EQ(setting, genrt.Whole(b, k))) {
 					b.At("production_test.go:96")
 					b.Require("range", "production_test.go:96", b.And(b.LE(model.Const(mode2.Least), power), b.LE(power, model.Const(mode2.Most))))
 					b.At("production_test.go:97")
-					cost = b.AddIf(cost, power.Times(mode2.Rate).Plus(mode2.Fixed))
+					cost = b.AddIf(cost, genrt.Times(b, "production_test.go:97", power, mode2.Rate).Plus(mode2.Fixed))
 				}
 				b.End()
 			}
@@ -4141,6 +4927,7 @@ func buildModesPlain2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 		}
 		genrt.Row(b, "demand", "production_test.go:102", supply, genrt.GE, model.Const(demand), t)
 	}
+	b.At("production_test.go:104")
 	b.Minimize(cost)
 }
 
@@ -4176,10 +4963,10 @@ func buildModesExpert2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 			for k, on := range buildOneOf(b, m, len(modes)) {
 				power := b.Float("production_test.go:115", 0, modes[k].Most)
 				b.At("production_test.go:116")
-				b.Require("range", "production_test.go:116", b.AndThen(b.LE(b.Num(on).Times(modes[k].Least), power), func() model.Cond {
-					return b.LE(power, b.Num(on).Times(modes[k].Most))
+				b.Require("range", "production_test.go:116", b.AndThen(b.LE(genrt.Times(b, "production_test.go:116", b.Num(on), modes[k].Least), power), func() model.Cond {
+					return b.LE(power, genrt.Times(b, "production_test.go:116", b.Num(on), modes[k].Most))
 				}))
-				cost = b.Add(cost, b.Add(b.Num(on).Times(modes[k].Fixed), power.Times(modes[k].Rate)))
+				cost = b.Add(cost, b.Add(genrt.Times(b, "production_test.go:117", b.Num(on), modes[k].Fixed), genrt.Times(b, "production_test.go:117", power, modes[k].Rate)))
 				if !b.Extend(&supply, power) {
 					supply = b.Add(supply, power)
 				}
@@ -4187,6 +4974,7 @@ func buildModesExpert2(b *genrt.Builder, m *dsl.Model, d grid, arg *plan) {
 		}
 		genrt.Row(b, "demand", "production_test.go:121", supply, genrt.GE, model.Const(demand), t)
 	}
+	b.At("production_test.go:123")
 	b.Minimize(cost)
 }
 
@@ -4220,7 +5008,7 @@ func buildBuy(b *genrt.Builder, m *dsl.Model, d market) (spent []model.Sum) {
 				bought[p] = b.Add(bought[p], amount)
 			}
 			if !b.ExtendBy(&spent[s], prices[p], amount) {
-				spent[s] = b.Add(spent[s], amount.Times(prices[p]))
+				spent[s] = b.Add(spent[s], genrt.Times(b, "production_test.go:157", amount, prices[p]))
 			}
 		}
 	}
@@ -4239,19 +5027,19 @@ func buildDiscountsPlain2(b *genrt.Builder, m *dsl.Model, d market, arg *plan) {
 			b.At("production_test.go:172")
 			if b.If(b.GE(spent, model.Const(tierStarts[3]))) {
 				b.At("production_test.go:173")
-				cost = b.AddIf(cost, spent.Times(tierDiscounts[3]))
+				cost = b.AddIf(cost, genrt.Times(b, "production_test.go:173", spent, tierDiscounts[3]))
 			}
 			if b.Else() {
 				b.At("production_test.go:174")
 				if b.If(b.GE(spent, model.Const(tierStarts[2]))) {
 					b.At("production_test.go:175")
-					cost = b.AddIf(cost, spent.Times(tierDiscounts[2]))
+					cost = b.AddIf(cost, genrt.Times(b, "production_test.go:175", spent, tierDiscounts[2]))
 				}
 				if b.Else() {
 					b.At("production_test.go:176")
 					if b.If(b.GE(spent, model.Const(tierStarts[1]))) {
 						b.At("production_test.go:177")
-						cost = b.AddIf(cost, spent.Times(tierDiscounts[1]))
+						cost = b.AddIf(cost, genrt.Times(b, "production_test.go:177", spent, tierDiscounts[1]))
 					}
 					if b.Else() {
 						b.At("production_test.go:179")
@@ -4264,6 +5052,7 @@ func buildDiscountsPlain2(b *genrt.Builder, m *dsl.Model, d market, arg *plan) {
 			b.End()
 		}
 	}
+	b.At("production_test.go:182")
 	b.Minimize(cost)
 }
 
@@ -4312,18 +5101,19 @@ func buildDiscountsExpert2(b *genrt.Builder, m *dsl.Model, d market, arg *plan) 
 		for k, in := range buildOneOf(b, m, len(ends)) {
 			part := b.Float("production_test.go:191", 0, ends[k])
 			b.At("production_test.go:192")
-			genrt.Require(b, "tier", "production_test.go:192", b.AndThen(b.LE(b.Num(in).Times(tierStarts[k]), part), func() model.Cond {
-				return b.LE(part, b.Num(in).Times(ends[k]))
+			genrt.Require(b, "tier", "production_test.go:192", b.AndThen(b.LE(genrt.Times(b, "production_test.go:192", b.Num(in), tierStarts[k]), part), func() model.Cond {
+				return b.LE(part, genrt.Times(b, "production_test.go:192", b.Num(in), ends[k]))
 			}), s)
 			if !b.Extend(&total, part) {
 				total = b.Add(total, part)
 			}
 			if !b.ExtendBy(&cost, tierDiscounts[k], part) {
-				cost = b.Add(cost, part.Times(tierDiscounts[k]))
+				cost = b.Add(cost, genrt.Times(b, "production_test.go:194", part, tierDiscounts[k]))
 			}
 		}
 		genrt.Row(b, "spent", "production_test.go:196", total, genrt.EQ, spent, s)
 	}
+	b.At("production_test.go:198")
 	b.Minimize(cost)
 }
 
@@ -4368,6 +5158,7 @@ func buildBacklogPlain2(b *genrt.Builder, m *dsl.Model, d season, arg *plan) {
 		}
 	}
 	b.Row("end", "production_test.go:229", stock, genrt.EQ, model.Const(0))
+	b.At("production_test.go:230")
 	b.Minimize(cost)
 }
 
@@ -4396,12 +5187,13 @@ func buildBacklogExpert2(b *genrt.Builder, m *dsl.Model, d season, arg *plan) {
 	stock, cost := model.Const(0.0), model.Const(0.0)
 	for t, made := range b.Floats("production_test.go:236", len(d.Demand), 0, d.Capacity) {
 		setUp, held, owed := b.Num(b.Bool("production_test.go:237")), b.Float("production_test.go:237", 0, dsl.Inf), b.Float("production_test.go:237", 0, dsl.Inf)
-		genrt.Row(b, "set up", "production_test.go:238", made, genrt.LE, setUp.Times(d.Capacity), t)
+		genrt.Row(b, "set up", "production_test.go:238", made, genrt.LE, genrt.Times(b, "production_test.go:238", setUp, d.Capacity), t)
 		genrt.Row(b, "balance", "production_test.go:239", b.Sub(held, owed), genrt.EQ, b.Add(stock, made).Plus(-d.Demand[t]), t)
 		stock = b.Sub(held, owed)
-		cost = b.Add(cost, b.Add(b.Add(setUp.Times(d.Setup), held), owed.Times(3)))
+		cost = b.Add(cost, b.Add(b.Add(genrt.Times(b, "production_test.go:241", setUp, d.Setup), held), owed.Times(3)))
 	}
 	b.Row("end", "production_test.go:243", stock, genrt.EQ, model.Const(0))
+	b.At("production_test.go:244")
 	b.Minimize(cost)
 }
 
@@ -4430,13 +5222,14 @@ func buildStaff(b *genrt.Builder, m *dsl.Model, d ward) (works [][]model.Cond) {
 				present[day] = b.Add(present[day], b.Num(on))
 			}
 			if !b.ExtendNumBy(&cost, costs[day], on) {
-				cost = b.Add(cost, b.Num(on).Times(costs[day]))
+				cost = b.Add(cost, genrt.Times(b, "schedules_test.go:35", b.Num(on), costs[day]))
 			}
 		}
 	}
 	for day, need := range d.Need {
 		genrt.Row(b, "need", "schedules_test.go:39", present[day], genrt.GE, model.Const(need), day)
 	}
+	b.At("schedules_test.go:41")
 	b.Minimize(cost)
 	return works
 }
@@ -4548,18 +5341,19 @@ func buildTardyPlain2(b *genrt.Builder, m *dsl.Model, d project, arg *plan) {
 		start := b.Int("schedules_test.go:101", 0, d.Days-job2.Length)
 		for day := range d.Days {
 			b.At("schedules_test.go:103")
-			if b.If(b.And(b.LE(start, model.Const(float64(day))), b.LT(model.Const(float64(day)), start.Plus(float64(job2.Length))))) {
+			if b.If(b.And(b.LE(start, genrt.Whole(b, day)), b.LT(genrt.Whole(b, day), b.Add(start, genrt.Whole(b, job2.Length))))) {
 				b.At("schedules_test.go:104")
-				used[day] = b.AddIf(used[day], model.Const(float64(job2.Use)))
+				used[day] = b.AddIf(used[day], genrt.Whole(b, job2.Use))
 			}
 			b.End()
 		}
 		b.At("schedules_test.go:107")
-		cost = b.Add(cost, b.Max(model.Const(0), start.Plus(float64(job2.Length)).Plus(-float64(job2.Due))).Times(job2.Weight))
+		cost = b.Add(cost, genrt.Times(b, "schedules_test.go:107", b.Rounded(b.Max(model.Const(0), b.Sub(b.Add(start, genrt.Whole(b, job2.Length)), genrt.Whole(b, job2.Due)))), job2.Weight))
 	}
 	for day, use := range used {
-		genrt.Row(b, "capacity", "schedules_test.go:110", use, genrt.LE, model.Const(float64(d.Capacity)), day)
+		genrt.Row(b, "capacity", "schedules_test.go:110", use, genrt.LE, genrt.Whole(b, d.Capacity), day)
 	}
+	b.At("schedules_test.go:112")
 	b.Minimize(cost)
 }
 
@@ -4590,15 +5384,16 @@ func buildTardyExpert2(b *genrt.Builder, m *dsl.Model, d project, arg *plan) {
 			b.Tick()
 			for day := range job2.Length {
 				if !b.ExtendNumBy(&used[start+day], float64(job2.Use), on) {
-					used[start+day] = b.Add(used[start+day], b.Num(on).Times(float64(job2.Use)))
+					used[start+day] = b.Add(used[start+day], genrt.Times(b, "schedules_test.go:121", b.Num(on), float64(job2.Use)))
 				}
 			}
-			cost = b.Add(cost, b.Num(on).Times(job2.Weight*float64(max(0, start+job2.Length-job2.Due))))
+			cost = b.Add(cost, genrt.Times(b, "schedules_test.go:123", b.Num(on), job2.Weight*float64(max(0, start+job2.Length-job2.Due))))
 		}
 	}
 	for day, use := range used {
 		genrt.Row(b, "capacity", "schedules_test.go:127", use, genrt.LE, model.Const(float64(d.Capacity)), day)
 	}
+	b.At("schedules_test.go:129")
 	b.Minimize(cost)
 }
 
@@ -4637,14 +5432,15 @@ func buildShopPlain2(b *genrt.Builder, m *dsl.Model, d shop, arg *plan) {
 			b.Row("in order", "schedules_test.go:161", start, genrt.GE, ready)
 			for _, other := range on[op.Machine] {
 				b.At("schedules_test.go:163")
-				b.Require("one at a time", "schedules_test.go:163", b.Or(b.LE(start.Plus(float64(op.Length)), other.Start), b.LE(other.Start.Plus(float64(other.Length)), start)))
+				b.Require("one at a time", "schedules_test.go:163", b.Or(b.LE(b.Add(start, genrt.Whole(b, op.Length)), other.Start), b.LE(b.Add(other.Start, genrt.Whole(b, other.Length)), start)))
 			}
-			on[op.Machine], ready = append(on[op.Machine], placedSums{Start: start, Length: op.Length}), start.Plus(float64(op.Length))
+			on[op.Machine], ready = append(on[op.Machine], placedSums{Start: start, Length: op.Length}), b.Add(start, genrt.Whole(b, op.Length))
 			b.At("schedules_test.go:166")
 			makespan = b.Max(makespan, ready)
 		}
 	}
-	b.Minimize(makespan)
+	b.At("schedules_test.go:169")
+	b.Minimize(b.Rounded(makespan))
 }
 
 // replayShopPlain is shopPlain (schedules_test.go:155) on the values of a solution.
@@ -4678,13 +5474,14 @@ func buildShopExpert2(b *genrt.Builder, m *dsl.Model, d shop, arg *plan) {
 			for _, other := range on[op.Machine] {
 				first := b.Num(b.Bool("schedules_test.go:181"))
 				b.At("schedules_test.go:182")
-				b.Require("one at a time", "schedules_test.go:182", b.And(b.LE(start.Plus(float64(op.Length)), b.Add(other.Start, b.Sub(model.Const(1), first).Times(float64(d.Horizon)))), b.LE(other.Start.Plus(float64(other.Length)), b.Add(start, first.Times(float64(d.Horizon))))))
+				b.Require("one at a time", "schedules_test.go:182", b.And(b.LE(b.Add(start, genrt.Whole(b, op.Length)), b.Add(other.Start, genrt.Times(b, "schedules_test.go:182", b.Sub(model.Const(1), first), d.Horizon))), b.LE(b.Add(other.Start, genrt.Whole(b, other.Length)), b.Add(start, genrt.Times(b, "schedules_test.go:182", first, d.Horizon)))))
 			}
-			on[op.Machine], ready = append(on[op.Machine], placedSums{Start: start, Length: op.Length}), start.Plus(float64(op.Length))
+			on[op.Machine], ready = append(on[op.Machine], placedSums{Start: start, Length: op.Length}), b.Add(start, genrt.Whole(b, op.Length))
 		}
 		b.Row("makespan", "schedules_test.go:186", makespan, genrt.GE, ready)
 	}
-	b.Minimize(makespan)
+	b.At("schedules_test.go:188")
+	b.Minimize(b.Rounded(makespan))
 }
 
 // replayShopExpert is shopExpert (schedules_test.go:173) on the values of a solution.
@@ -4724,6 +5521,7 @@ func buildBatchesPlain2(b *genrt.Builder, m *dsl.Model, minutes changeovers, arg
 			return
 		}())
 	}
+	b.At("schedules_test.go:202")
 	b.Minimize(total)
 }
 
@@ -4749,6 +5547,7 @@ func buildBatchesExpert2(b *genrt.Builder, m *dsl.Model, minutes changeovers, ar
 			return model.Const(append(row[:idle:idle], 0)[i2])
 		}))
 	}
+	b.At("schedules_test.go:213")
 	b.Minimize(total)
 }
 
@@ -4805,65 +5604,65 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen_test.go", Table: "" +
-	"3326:graphs_test.go:54 3327:55 3328:56 3331:58 3332:59 3335:61 3339:- 3340:54 3341:55 3342:56 3344:58 " +
-	"3345:59 3347:61 3351:- 3352:35 3353:36 3354:37 3358:39 3359:40 3363:- 3364:44 3365:45 3367:47 3371:- " +
-	"3372:66 3373:67 3375:68 3376:69 3379:71 3383:72 3390:75 3394:- 3395:35 3396:36 3397:37 3399:39 3400:40 " +
-	"3404:- 3405:44 3406:45 3408:47 3412:- 3413:66 3414:67 3415:68 3416:69 3419:71 3421:72 3425:75 3429:- " +
-	"3430:84 3431:85 3432:86 3435:88 3437:89 3438:90 3440:91 3449:95 3453:- 3454:84 3455:85 3456:86 3458:88 " +
-	"3459:89 3460:90 3461:91 3465:95 3469:- 3470:100 3471:101 3473:102 3475:103 3476:104 3478:105 3480:107 " +
-	"3483:110 3485:111 3486:112 3492:115 3496:- 3497:100 3498:101 3499:102 3500:103 3501:104 3502:105 3504:107 " +
-	"3507:110 3508:111 3509:112 3512:115 3516:- 3517:124 3518:125 3520:126 3521:127 3522:128 3524:130 3529:132 " +
-	"3530:133 3532:134 3537:137 3541:- 3542:124 3543:125 3544:126 3545:127 3546:128 3548:130 3550:132 3551:133 " +
-	"3552:134 3555:137 3559:- 3560:142 3561:143 3563:144 3564:145 3570:148 3572:149 3573:150 3574:151 3579:154 " +
-	"3583:- 3584:142 3585:143 3586:144 3587:145 3590:148 3591:149 3592:150 3593:151 3596:154 3600:- 3601:location_test.go:50 " +
-	"3602:51 3603:52 3607:53 3612:55 3613:56 3615:57 3620:60 3624:- 3625:50 3626:51 3627:52 3628:53 3630:55 " +
-	"3631:56 3632:57 3635:60 3639:- 3640:65 3642:66 3643:67 3644:68 3645:69 3648:70 3652:72 3654:74 3658:- " +
-	"3659:79 3660:80 3661:81 3662:82 3666:84 3670:- 3671:65 3672:66 3673:67 3674:68 3675:69 3676:70 3678:72 " +
-	"3680:74 3684:- 3685:79 3686:80 3687:81 3688:82 3690:84 3694:- 3695:90 3696:91 3697:92 3701:94 3702:95 " +
-	"3706:- 3707:100 3708:101 3710:102 3711:103 3712:104 3714:105 3719:108 3723:110 3727:- 3728:90 3729:91 " +
-	"3730:92 3732:94 3733:95 3737:- 3738:100 3739:101 3740:102 3741:103 3742:104 3743:105 3746:108 3748:110 " +
-	"3752:- 3753:114 3757:- 3758:114 3762:- 3763:122 3764:123 3766:124 3767:125 3768:126 3772:127 3777:130 " +
-	"3779:131 3784:134 3788:- 3789:122 3790:123 3791:124 3792:125 3793:126 3794:127 3797:130 3798:131 3801:134 " +
-	"3805:- 3806:139 3807:140 3809:141 3810:142 3811:143 3812:144 3817:147 3818:148 3822:150 3826:- 3827:139 " +
-	"3828:140 3829:141 3830:142 3831:143 3832:144 3835:147 3836:148 3838:150 3842:- 3843:157 3844:158 3846:159 " +
-	"3847:160 3848:161 3851:162 3854:163 3856:165 3858:167 3859:168 3860:169 3862:170 3867:173 3871:- 3872:157 " +
-	"3873:158 3874:159 3875:160 3876:161 3877:162 3878:163 3880:165 3882:167 3883:168 3884:169 3885:170 3888:173 " +
-	"3892:- 3893:178 3894:179 3896:180 3897:181 3898:182 3899:183 3902:184 3905:185 3907:187 3909:189 3910:190 " +
-	"3911:191 3915:193 3919:- 3920:178 3921:179 3922:180 3923:181 3924:182 3925:183 3926:184 3927:185 3929:187 " +
-	"3931:189 3932:190 3933:191 3935:193 3939:- 3940:215 3941:216 3942:217 3950:219 3951:220 3952:221 3954:222 " +
-	"3959:225 3963:- 3964:215 3965:216 3966:217 3968:219 3969:220 3970:221 3971:222 3974:225 3978:- 3979:230 " +
-	"3980:231 3982:232 3983:233 3988:236 3989:237 3990:238 3994:240 3998:- 3999:230 4000:231 4001:232 4002:233 " +
-	"4005:236 4006:237 4007:238 4009:240 4013:- 4014:production_test.go:34 4015:35 4017:36 4018:37 4019:38 " +
-	"4020:39 4022:40 4024:41 4026:42 4028:43 4034:46 4037:48 4040:49 4043:52 4044:53 4046:55 4050:- 4051:34 " +
-	"4052:35 4053:36 4054:37 4055:38 4056:39 4057:40 4058:41 4059:42 4060:43 4063:46 4065:48 4066:49 4069:52 " +
-	"4070:53 4072:55 4076:- 4077:60 4078:61 4080:62 4081:63 4082:64 4083:65 4085:66 4086:67 4087:68 4090:69 " +
-	"4093:72 4094:73 4096:75 4100:- 4101:60 4102:61 4103:62 4104:63 4105:64 4106:65 4107:66 4108:67 4109:68 " +
-	"4110:69 4113:72 4114:73 4116:75 4120:- 4121:89 4122:90 4124:91 4125:92 4127:93 4128:94 4129:95 4131:96 " +
-	"4133:97 4138:100 4142:102 4144:104 4148:- 4149:89 4150:90 4151:91 4152:92 4153:93 4154:94 4155:95 4156:96 " +
-	"4157:97 4160:100 4162:102 4164:104 4168:- 4169:109 4170:110 4172:111 4173:112 4175:113 4176:114 4177:115 " +
-	"4178:116 4182:117 4183:118 4188:121 4190:123 4194:- 4195:109 4196:110 4197:111 4198:112 4199:113 4200:114 " +
-	"4201:115 4202:116 4203:117 4204:118 4207:121 4209:123 4213:- 4214:152 4215:153 4217:154 4218:155 4219:156 " +
-	"4222:157 4227:160 4228:161 4230:163 4234:- 4235:168 4236:169 4237:170 4238:171 4239:172 4241:173 4245:174 " +
-	"4247:175 4251:176 4253:177 4257:179 4267:182 4271:- 4272:152 4273:153 4274:154 4275:155 4276:156 4277:157 " +
-	"4280:160 4281:161 4283:163 4287:- 4288:168 4289:169 4290:170 4291:171 4292:172 4293:173 4294:174 4295:175 " +
-	"4296:176 4297:177 4299:179 4303:182 4307:- 4308:187 4309:188 4311:189 4312:190 4313:191 4314:192 4318:193 " +
-	"4321:194 4325:196 4327:198 4331:- 4332:187 4333:188 4334:189 4335:190 4336:191 4337:192 4338:193 4339:194 " +
-	"4341:196 4343:198 4347:- 4348:218 4349:219 4350:220 4352:221 4357:223 4360:224 4364:226 4370:229 4371:230 " +
-	"4375:- 4376:218 4377:219 4378:220 4379:221 4382:223 4384:224 4386:226 4390:229 4391:230 4395:- 4396:235 " +
-	"4397:236 4398:237 4399:238 4400:239 4401:240 4402:241 4404:243 4405:244 4409:- 4410:235 4411:236 4412:237 " +
-	"4413:238 4414:239 4415:240 4416:241 4418:243 4419:244 4423:- 4424:schedules_test.go:30 4425:31 4427:32 " +
-	"4428:33 4429:34 4432:35 4437:38 4438:39 4440:41 4441:42 4445:- 4446:47 4448:48 4449:49 4450:50 4452:51 " +
-	"4456:53 4458:54 4462:56 4468:- 4469:30 4470:31 4471:32 4472:33 4473:34 4474:35 4477:38 4478:39 4480:41 " +
-	"4481:42 4485:- 4486:47 4487:48 4488:49 4489:50 4490:51 4492:53 4493:54 4495:56 4501:- 4502:63 4504:64 " +
-	"4505:65 4514:67 4516:68 4517:69 4518:70 4522:72 4528:- 4529:63 4530:64 4531:65 4533:67 4534:68 4535:69 " +
-	"4536:70 4538:72 4544:- 4545:99 4546:100 4548:101 4549:102 4550:103 4552:104 4557:107 4560:109 4561:110 " +
-	"4563:112 4567:- 4568:99 4569:100 4570:101 4571:102 4572:103 4573:104 4576:107 4578:109 4579:110 4581:112 " +
-	"4585:- 4586:117 4587:118 4589:119 4591:120 4592:121 4596:123 4599:126 4600:127 4602:129 4606:- 4607:117 " +
-	"4608:118 4609:119 4610:120 4611:121 4613:123 4616:126 4617:127 4619:129 4623:- 4630:156 4631:157 4633:158 " +
-	"4634:159 4636:160 4637:161 4638:162 4639:163 4642:165 4643:166 4647:169 4651:- 4652:156 4653:157 4654:158 " +
-	"4655:159 4656:160 4657:161 4658:162 4659:163 4661:165 4662:166 4665:169 4669:- 4670:174 4671:175 4673:176 " +
-	"4674:177 4676:178 4677:179 4678:180 4679:181 4680:182 4683:184 4685:186 4687:188 4691:- 4692:174 4693:175 " +
-	"4694:176 4695:177 4696:178 4697:179 4698:180 4699:181 4700:182 4702:184 4704:186 4706:188 4710:- 4711:197 " +
-	"4712:198 4714:199 4716:200 4727:202 4731:- 4732:197 4733:198 4734:199 4735:200 4737:202 4741:- 4742:207 " +
-	"4743:208 4744:209 4746:210 4747:211 4752:213 4756:- 4757:207 4758:208 4759:209 4760:210 4761:211 4763:213 " +
-	"4768:- "}
+	"4094:graphs_test.go:54 4095:55 4096:56 4099:58 4100:59 4103:61 4108:- 4109:54 4110:55 4111:56 4113:58 " +
+	"4114:59 4116:61 4120:- 4121:35 4122:36 4123:37 4127:39 4128:40 4132:- 4133:44 4134:45 4136:47 4140:- " +
+	"4141:66 4142:67 4144:68 4145:69 4148:71 4152:72 4159:75 4164:- 4165:35 4166:36 4167:37 4169:39 4170:40 " +
+	"4174:- 4175:44 4176:45 4178:47 4182:- 4183:66 4184:67 4185:68 4186:69 4189:71 4191:72 4195:75 4199:- " +
+	"4200:84 4201:85 4202:86 4205:88 4207:89 4208:90 4210:91 4219:95 4224:- 4225:84 4226:85 4227:86 4229:88 " +
+	"4230:89 4231:90 4232:91 4236:95 4240:- 4241:100 4242:101 4244:102 4246:103 4247:104 4249:105 4251:107 " +
+	"4254:110 4256:111 4257:112 4263:115 4268:- 4269:100 4270:101 4271:102 4272:103 4273:104 4274:105 4276:107 " +
+	"4279:110 4280:111 4281:112 4284:115 4288:- 4289:124 4290:125 4292:126 4293:127 4294:128 4296:130 4301:132 " +
+	"4302:133 4304:134 4309:137 4314:- 4315:124 4316:125 4317:126 4318:127 4319:128 4321:130 4323:132 4324:133 " +
+	"4325:134 4328:137 4332:- 4333:142 4334:143 4336:144 4337:145 4343:148 4345:149 4346:150 4347:151 4352:154 " +
+	"4357:- 4358:142 4359:143 4360:144 4361:145 4364:148 4365:149 4366:150 4367:151 4370:154 4374:- 4375:location_test.go:50 " +
+	"4376:51 4377:52 4381:53 4386:55 4387:56 4389:57 4394:60 4399:- 4400:50 4401:51 4402:52 4403:53 4405:55 " +
+	"4406:56 4407:57 4410:60 4414:- 4415:65 4417:66 4418:67 4419:68 4420:69 4423:70 4427:72 4429:74 4433:- " +
+	"4434:79 4435:80 4436:81 4437:82 4441:84 4446:- 4447:65 4448:66 4449:67 4450:68 4451:69 4452:70 4454:72 " +
+	"4456:74 4460:- 4461:79 4462:80 4463:81 4464:82 4466:84 4470:- 4471:90 4472:91 4473:92 4477:94 4478:95 " +
+	"4482:- 4483:100 4484:101 4486:102 4487:103 4488:104 4490:105 4495:108 4499:110 4504:- 4505:90 4506:91 " +
+	"4507:92 4509:94 4510:95 4514:- 4515:100 4516:101 4517:102 4518:103 4519:104 4520:105 4523:108 4525:110 " +
+	"4529:- 4530:114 4535:- 4536:114 4540:- 4541:122 4542:123 4544:124 4545:125 4546:126 4550:127 4555:130 " +
+	"4557:131 4562:134 4567:- 4568:122 4569:123 4570:124 4571:125 4572:126 4573:127 4576:130 4577:131 4580:134 " +
+	"4584:- 4585:139 4586:140 4588:141 4589:142 4590:143 4591:144 4596:147 4597:148 4601:150 4606:- 4607:139 " +
+	"4608:140 4609:141 4610:142 4611:143 4612:144 4615:147 4616:148 4618:150 4622:- 4623:157 4624:158 4626:159 " +
+	"4627:160 4628:161 4631:162 4634:163 4636:165 4638:167 4639:168 4640:169 4642:170 4647:173 4652:- 4653:157 " +
+	"4654:158 4655:159 4656:160 4657:161 4658:162 4659:163 4661:165 4663:167 4664:168 4665:169 4666:170 4669:173 " +
+	"4673:- 4674:178 4675:179 4677:180 4678:181 4679:182 4680:183 4683:184 4686:185 4688:187 4690:189 4691:190 " +
+	"4692:191 4696:193 4701:- 4702:178 4703:179 4704:180 4705:181 4706:182 4707:183 4708:184 4709:185 4711:187 " +
+	"4713:189 4714:190 4715:191 4717:193 4721:- 4722:215 4723:216 4724:217 4732:219 4733:220 4734:221 4736:222 " +
+	"4741:225 4746:- 4747:215 4748:216 4749:217 4751:219 4752:220 4753:221 4754:222 4757:225 4761:- 4762:230 " +
+	"4763:231 4765:232 4766:233 4771:236 4772:237 4773:238 4777:240 4782:- 4783:230 4784:231 4785:232 4786:233 " +
+	"4789:236 4790:237 4791:238 4793:240 4797:- 4798:production_test.go:34 4799:35 4801:36 4802:37 4803:38 " +
+	"4804:39 4806:40 4808:41 4810:42 4812:43 4818:46 4821:48 4824:49 4827:52 4828:53 4830:55 4835:- 4836:34 " +
+	"4837:35 4838:36 4839:37 4840:38 4841:39 4842:40 4843:41 4844:42 4845:43 4848:46 4850:48 4851:49 4854:52 " +
+	"4855:53 4857:55 4861:- 4862:60 4863:61 4865:62 4866:63 4867:64 4868:65 4870:66 4871:67 4872:68 4875:69 " +
+	"4878:72 4879:73 4881:75 4886:- 4887:60 4888:61 4889:62 4890:63 4891:64 4892:65 4893:66 4894:67 4895:68 " +
+	"4896:69 4899:72 4900:73 4902:75 4906:- 4907:89 4908:90 4910:91 4911:92 4913:93 4914:94 4915:95 4917:96 " +
+	"4919:97 4924:100 4928:102 4930:104 4935:- 4936:89 4937:90 4938:91 4939:92 4940:93 4941:94 4942:95 4943:96 " +
+	"4944:97 4947:100 4949:102 4951:104 4955:- 4956:109 4957:110 4959:111 4960:112 4962:113 4963:114 4964:115 " +
+	"4965:116 4969:117 4970:118 4975:121 4977:123 4982:- 4983:109 4984:110 4985:111 4986:112 4987:113 4988:114 " +
+	"4989:115 4990:116 4991:117 4992:118 4995:121 4997:123 5001:- 5002:152 5003:153 5005:154 5006:155 5007:156 " +
+	"5010:157 5015:160 5016:161 5018:163 5022:- 5023:168 5024:169 5025:170 5026:171 5027:172 5029:173 5033:174 " +
+	"5035:175 5039:176 5041:177 5045:179 5055:182 5060:- 5061:152 5062:153 5063:154 5064:155 5065:156 5066:157 " +
+	"5069:160 5070:161 5072:163 5076:- 5077:168 5078:169 5079:170 5080:171 5081:172 5082:173 5083:174 5084:175 " +
+	"5085:176 5086:177 5088:179 5092:182 5096:- 5097:187 5098:188 5100:189 5101:190 5102:191 5103:192 5107:193 " +
+	"5110:194 5114:196 5116:198 5121:- 5122:187 5123:188 5124:189 5125:190 5126:191 5127:192 5128:193 5129:194 " +
+	"5131:196 5133:198 5137:- 5138:218 5139:219 5140:220 5142:221 5147:223 5150:224 5154:226 5160:229 5161:230 " +
+	"5166:- 5167:218 5168:219 5169:220 5170:221 5173:223 5175:224 5177:226 5181:229 5182:230 5186:- 5187:235 " +
+	"5188:236 5189:237 5190:238 5191:239 5192:240 5193:241 5195:243 5196:244 5201:- 5202:235 5203:236 5204:237 " +
+	"5205:238 5206:239 5207:240 5208:241 5210:243 5211:244 5215:- 5216:schedules_test.go:30 5217:31 5219:32 " +
+	"5220:33 5221:34 5224:35 5229:38 5230:39 5232:41 5234:42 5238:- 5239:47 5241:48 5242:49 5243:50 5245:51 " +
+	"5249:53 5251:54 5255:56 5261:- 5262:30 5263:31 5264:32 5265:33 5266:34 5267:35 5270:38 5271:39 5273:41 " +
+	"5274:42 5278:- 5279:47 5280:48 5281:49 5282:50 5283:51 5285:53 5286:54 5288:56 5294:- 5295:63 5297:64 " +
+	"5298:65 5307:67 5309:68 5310:69 5311:70 5315:72 5321:- 5322:63 5323:64 5324:65 5326:67 5327:68 5328:69 " +
+	"5329:70 5331:72 5337:- 5338:99 5339:100 5341:101 5342:102 5343:103 5345:104 5350:107 5353:109 5354:110 " +
+	"5356:112 5361:- 5362:99 5363:100 5364:101 5365:102 5366:103 5367:104 5370:107 5372:109 5373:110 5375:112 " +
+	"5379:- 5380:117 5381:118 5383:119 5385:120 5386:121 5390:123 5393:126 5394:127 5396:129 5401:- 5402:117 " +
+	"5403:118 5404:119 5405:120 5406:121 5408:123 5411:126 5412:127 5414:129 5418:- 5425:156 5426:157 5428:158 " +
+	"5429:159 5431:160 5432:161 5433:162 5434:163 5437:165 5438:166 5442:169 5447:- 5448:156 5449:157 5450:158 " +
+	"5451:159 5452:160 5453:161 5454:162 5455:163 5457:165 5458:166 5461:169 5465:- 5466:174 5467:175 5469:176 " +
+	"5470:177 5472:178 5473:179 5474:180 5475:181 5476:182 5479:184 5481:186 5483:188 5488:- 5489:174 5490:175 " +
+	"5491:176 5492:177 5493:178 5494:179 5495:180 5496:181 5497:182 5499:184 5501:186 5503:188 5507:- 5508:197 " +
+	"5509:198 5511:199 5513:200 5524:202 5529:- 5530:197 5531:198 5532:199 5533:200 5535:202 5539:- 5540:207 " +
+	"5541:208 5542:209 5544:210 5545:211 5550:213 5555:- 5556:207 5557:208 5558:209 5559:210 5560:211 5562:213 " +
+	"5567:- "}

@@ -29,6 +29,13 @@ func (g *Graph) Approach(s *Shape, distance int) {
 	}
 }
 
+// Step notes that s may be computed from data by that many operations.
+func (g *Graph) Step(s *Shape, steps int) {
+	if s, steps = s.Root(), min(steps, ManySteps); steps > s.Steps {
+		s.Steps, g.Changed = steps, true
+	}
+}
+
 // Mark sets flags.
 func (g *Graph) Mark(s *Shape, f Flags) {
 	if s = s.Root(); s.Flags&f != f {
@@ -85,6 +92,7 @@ func (g *Graph) flow(from, to *Shape, open [][2]*Shape) {
 		defer func() { to.Root().Cause = from.Cause }()
 	}
 	g.Raise(to, from.Level)
+	g.Step(to, from.Steps)
 	g.Approach(to, from.Distance+1)
 	if from.IsRef() {
 		g.Mark(to, from.Flags&Borrowed)
@@ -119,7 +127,7 @@ func (g *Graph) Unify(a, b *Shape) {
 		a.Level, a.Cause = b.Level, b.Cause
 	}
 	a.Flags |= b.Flags
-	a.Distance = min(a.Distance, b.Distance)
+	a.Distance, a.Steps = min(a.Distance, b.Distance), max(a.Steps, b.Steps)
 	g.Own(a, b.Sites...)
 	for i := range a.parts {
 		g.Unify(a.parts[i], b.parts[i])

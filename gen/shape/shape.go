@@ -58,6 +58,9 @@ const (
 // Computed is the Distance of a value that is more than a copy of a decision.
 const Computed = 1000
 
+// ManySteps is the Steps of a number whose values are too many to list.
+const ManySteps = 7
+
 // DSL is the import path of the package that model functions call.
 const DSL = "github.com/fathom-mip/fathom/dsl"
 
@@ -90,6 +93,7 @@ type Shape struct {
 	Flags    Flags
 	Cause    Cause
 	Distance int     // the fewest copies between a new decision and here
+	Steps    int     // the most operations between data and here, up to ManySteps
 	Sites    []*Site // the allocations that a reference may point to
 	parts    []*Shape
 	link     *Shape

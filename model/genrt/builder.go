@@ -1,4 +1,5 @@
-// Package genrt is the runtime of the code that "fathom gen" writes.
+// Package genrt is the runtime of the code that "fathom gen" writes. It is
+// plumbing: write no calls of it by hand.
 //
 // A generated file holds two versions of each model function. One runs on a
 // [Builder], with model.Sum and model.Cond for the numbers and bools that
@@ -30,6 +31,10 @@ type Builder struct {
 	depth    int // of recursion under a guard
 	narrowed map[model.Cond]narrowing
 	picks    map[model.Sum]pick
+
+	wide   bool                  // it has been given a huge number
+	picked map[model.Sum]*picked // nil unless the model compares picked numbers
+	visits int                   // of those
 
 	sites    recent[model.Tag]
 	families recent[any]      // each a *model.Family of its own key type
@@ -123,6 +128,7 @@ func (b *Builder) Bool(source string) model.Cond { return b.Builder.Bool(b.decid
 
 // Int is dsl.Model.Int.
 func (b *Builder) Int(source string, lo, hi int) model.Sum {
+	checkBounds(lo, hi)
 	return b.Builder.Int(b.decide(ints(source, 1, lo, hi)), lo, hi)
 }
 
@@ -133,6 +139,7 @@ func (b *Builder) Float(source string, lo, hi float64) model.Sum {
 
 // SemiInt is dsl.Model.SemiInt.
 func (b *Builder) SemiInt(source string, lo, hi int) model.Sum {
+	checkBounds(lo, hi)
 	return b.column(semi(ints(source, 1, lo, hi)))
 }
 
@@ -152,6 +159,7 @@ func (b *Builder) Bools(source string, n int) []model.Cond {
 
 // Ints is dsl.Model.Ints.
 func (b *Builder) Ints(source string, n, lo, hi int) []model.Sum {
+	checkBounds(lo, hi)
 	return b.Builder.Ints(b.decide(ints(source, n, lo, hi)), n, lo, hi)
 }
 

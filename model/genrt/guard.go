@@ -132,14 +132,20 @@ func (b *Builder) Ascend() { b.depth-- }
 
 // AddIf returns s + t for the plans that run the current statement, and s for the others.
 func (b *Builder) AddIf(s, t model.Sum) model.Sum {
-	if k, ok := t.Constant(); ok && !math.IsInf(k, 0) {
+	if k, ok := t.Constant(); ok && math.Abs(k) < large {
 		return b.Add(s, b.Num(b.guard).Times(k))
 	}
 	return b.Add(s, b.Builder.If(b.guard, t, model.Sum{}))
 }
 
 // Set returns value for the plans that run the current statement, and old for the others.
-func (b *Builder) Set(old, value model.Sum) model.Sum { return b.choose(b.guard, value, old) }
+func (b *Builder) Set(old, value model.Sum) model.Sum {
+	s := b.choose(b.guard, value, old)
+	if b.picked == nil {
+		return s
+	}
+	return b.remember(s, picked{cases: []model.Cond{b.guard}}, value, old)
+}
 
 // SetCond is Set for a bool.
 func (b *Builder) SetCond(old, value model.Cond) model.Cond { return b.IfCond(b.guard, value, old) }

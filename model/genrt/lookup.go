@@ -59,7 +59,7 @@ func (b *Builder) Lookup(source string, index model.Sum, n int, at func(i int) m
 	if nested && inner != nil && !slices.Contains(inner, model.True) && !slices.Contains(t.cases, model.True) {
 		t.cases, t.values = b.pairsOf(t.cases, inner), grid
 	}
-	t.sum = b.Select(t.cases, t.values)
+	t.sum = b.remember(b.Pick(t.cases, t.values, true), picked{cases: t.cases, complete: true}, t.values...)
 	b.last = t
 	return t.sum
 }
@@ -84,12 +84,12 @@ func LookupKey[K Integer, V any](b *Builder, key model.Sum, m map[K]V, at func(K
 	keys := sortedKeys(m, Natural[K])
 	cases, values := make([]model.Cond, len(keys)), make([]model.Sum, len(keys))
 	for i, k := range keys {
-		cases[i] = b.EQ(key, model.Const(float64(k)))
+		cases[i] = b.EQ(key, Whole(b, k))
 	}
 	for i := range b.each(cases) {
 		values[i] = at(keys[i])
 	}
-	return b.Select(cases, values)
+	return b.remember(b.Pick(cases, values, false), picked{cases: cases}, append(values, model.Sum{})...)
 }
 
 // IsOne is the inverse of Num.

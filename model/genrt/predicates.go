@@ -3,8 +3,8 @@ package genrt
 import "github.com/fathom-mip/fathom/model"
 
 // Tasks returns the builder's form of each dsl.Task, however the model function holds them.
-func Tasks[T any](convert func(T) model.Task, tasks ...T) []model.Task {
-	return ConvertSlice(tasks, convert)
+func Tasks[T any](b *Builder, convert func(*Builder, T) model.Task, tasks ...T) []model.Task {
+	return ConvertSlice(tasks, func(t T) model.Task { return convert(b, t) })
 }
 
 // NoOverlap is dsl.NoOverlap.

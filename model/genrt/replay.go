@@ -12,6 +12,8 @@ type trace struct {
 	decisions    []decisions
 	requirements []requirement
 	conditions   bool // each requirement has its condition
+
+	tolerant map[string]bool // the sources at which picked numbers had too many values to compare exactly
 }
 
 // decisions is one call that makes n decisions.

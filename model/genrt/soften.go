@@ -160,7 +160,7 @@ func Soften[D, P, S, R any](ctx context.Context, m Model[D, P, S], d D, list []m
 	if err != nil {
 		return nil, err
 	}
-	plan, r, err := b.replay(answer.X, nil)
+	plan, r, err := b.judge(answer.X)
 	if err != nil {
 		return nil, err
 	}

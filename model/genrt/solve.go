@@ -76,15 +76,17 @@ func (m Model[D, P, S]) Solve(ctx context.Context, d D, start *P, onPlan func(P,
 	}
 	out := &Outcome[P]{Rows: b.rows(answer)}
 	if out.Candidate, out.Objectives, err = b.candidate(answer.X); err != nil {
-		return nil, err
+		return nil, b.unlessRelaxed(err, answer)
 	}
 	loss := out.Objective - answer.Objective
 	if out.Bound = min(answer.Bound, out.Objective); b.problem.Maximize {
 		loss, out.Bound = -loss, max(answer.Bound, out.Objective)
 	}
-	if !(loss <= agreement*max(1, math.Abs(out.Objective))) {
-		return nil, fmt.Errorf("%s: the solver's solution has the objective %v, but the model function computes %v; either its numbers differ too much in size, or it depends on more than its data",
-			m.Name, answer.Objective, out.Objective)
+	if size := math.Abs(out.Objective); size >= rescaled && math.Abs(loss) > agreement*size {
+		out.Bound = boundOf(out.Objective, answer, b.problem.Maximize)
+	} else if !(loss <= agreement*max(1, size)) {
+		return nil, b.unlessRelaxed(fmt.Errorf("%s: the solver's solution has the objective %v, but the model function computes %v; either its numbers differ too much in size, or it depends on more than its data",
+			m.Name, answer.Objective, out.Objective), answer)
 	}
 	for _, x := range answer.Alternatives {
 		c, _, err := b.candidate(x)
@@ -149,7 +151,7 @@ func (m Model[D, P, S]) search(ctx context.Context, d D, solve Solver, prepare f
 
 // candidate returns the plan for a solution, if the model function accepts it.
 func (b *built[D, P, S]) candidate(x []float64) (c Candidate[P], objectives []float64, err error) {
-	plan, r, err := b.replay(x, nil)
+	plan, r, err := b.judge(x)
 	if err != nil {
 		return c, nil, err
 	}
@@ -175,7 +177,7 @@ func (m Model[D, P, S]) Check(ctx context.Context, d D, plan P, solve Solver) er
 	}
 	open := func(j int) bool { return math.IsNaN(given[j]) }
 	if !slices.ContainsFunc(given, math.IsNaN) {
-		_, r, err := b.replay(given, nil)
+		_, r, err := b.judge(given)
 		return errors.Join(checkError(r.broken), err)
 	}
 	// What is broken at any values of the open decisions, and involves none of them, is broken at all.
@@ -221,6 +223,6 @@ func (m Model[D, P, S]) complete(ctx context.Context, d D, given []float64, solv
 	if err != nil {
 		return fmt.Errorf("the decisions that the plan does not hold cannot be completed: %w", err)
 	}
-	_, r, err := b.replay(answer.X, nil)
+	_, r, err := b.judge(answer.X)
 	return errors.Join(checkError(r.broken), err)
 }

@@ -26,10 +26,12 @@ var (
 )
 
 // line returns the source of the line of models.go that bears the mark.
-func line(mark string) string {
-	text, _ := os.ReadFile("models.go")
+func line(mark string) string { return lineOf("models.go", mark) }
+
+func lineOf(file, mark string) string {
+	text, _ := os.ReadFile(file)
 	before, _, _ := strings.Cut(string(text), "// line: "+mark)
-	return fmt.Sprint("models.go:", strings.Count(before, "\n")+1)
+	return fmt.Sprint(file, ":", strings.Count(before, "\n")+1)
 }
 
 func same(t *testing.T, got, want any) {

@@ -3,6 +3,7 @@
 package refused
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -151,6 +152,35 @@ func Guarded(m *dsl.Model, d Data, x *Plan) {
 		panic("no") // want: m.Require("name", false)
 	}
 	_, _ = len(name), row
+}
+
+type ticket struct{ issued *int }
+
+func (t ticket) String() string {
+	*t.issued++
+	return "ticket"
+}
+
+type retry struct{}
+
+func (retry) Error() string { return "again" }
+
+func (retry) Is(error) bool {
+	calls += 2
+	return false
+}
+
+//fathom:model
+func Callbacks(m *dsl.Model, d Data, x *Plan) {
+	decide(m, x)
+	next := ticket{new(int)}
+	_ = fmt.Sprint(ticket{new(int)})
+	if x.On {
+		_ = fmt.Sprintf("%v", next)                     // want: which calls ticket.String
+		_ = fmt.Sprint([]struct{ T ticket }{{T: next}}) // want: which calls ticket.String
+		_ = fmt.Errorf("%v", d.Oracle)                  // want: ticket.String
+		_ = errors.Is(retry{}, os.ErrExist)             // want: which calls retry.Is
+	}
 }
 
 //fathom:model
