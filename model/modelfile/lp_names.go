@@ -53,9 +53,9 @@ func (r *lpReader) columnName(midway bool) []byte {
 	if midway && r.fresh && bytes.IndexByte(token, ':') >= 0 {
 		return word
 	}
-	if at := bytes.IndexAny(token, "<="); at >= 0 && r.section != lpNone && !startsWithOperator(r.rest[len(token):]) {
+	if at := bytes.IndexAny(token[len(word):], "<="); at >= 0 && r.section != lpNone && !startsWithOperator(r.rest[len(token):]) {
 		r.compact(token)
-		return token[:at]
+		return token[:len(word)+at]
 	}
 	return token
 }
@@ -141,8 +141,10 @@ func (r *lpReader) column(name []byte) (int32, error) {
 // typography finds a character that a word processor puts for a blank or an
 // operator. Taken as part of a name, it would change the model unseen.
 func (r *lpReader) typography(name []byte) (c rune, found bool) {
-	for at, size := 0, 1; at < len(name); at += size {
-		if size = 1; name[at] <= unicode.MaxASCII {
+	size := 1
+	for at := 0; at < len(name); at += size {
+		if name[at] <= unicode.MaxASCII {
+			size = 1
 			continue
 		}
 		c, size = decodeCharacter(name, at)

@@ -24,6 +24,8 @@ var lpCases = []readCase{
 		"min 0; 1*end [-Inf,Inf] int; 2*bin [0,Inf]; c1: 1*end -1*bin [1,Inf]; bounds: 1*bin [-Inf,4]", ""},
 	{"Pyomo's layout", `\* model *\||min |z:|+2 x||s.t.||c_u_:|+1 x|<= 4||bounds|   -inf <= x <= +inf|SOS||s: S1::|  x:1|end`,
 		"min 0; 2*x [-Inf,Inf]; c_u_: 1*x [-Inf,4]; sos {s 1 [0]}", ""},
+	{"PuLP's layout", pulpStart + "OBJ: 2 end + x(k=1):a|Subject To|a*b: end + x(k=1):a >= 1|Binaries|end|SOS|S1:: | x(k=1):a: 1|End",
+		"min 0; 2*end [0,1] int; 1*x(k=1):a [0,Inf]; a*b: 1*end 1*x(k=1):a [1,Inf]; sos { 1 [1]}", ""},
 	{"indicator", "min|st| c: b = 1 -> b + x <= 3|bin| b|end", "min 0; 0*b [0,1] int; 0*x [0,Inf]; c: 1*b 1*x [-Inf,3]; if {0 0 true}", ""},
 	{"equal row names", "min|st| c: x >= 1| c: x <= 2|end", "min 0; 0*x [0,Inf]; c: 1*x [1,Inf]; c: 1*x [-Inf,2]", "two rows"},
 	{"text after the end", "min|end|x >= 1", "min 0", "after End"},
