@@ -27,7 +27,8 @@ const (
 	mutation           = "mutation"
 )
 
-// PartNames returns the names of the built-in heuristics.
+// PartNames returns the names of the built-in heuristics of the first release,
+// of which some run as subsolvers beside the tree. solver.PartNames has all.
 func PartNames() []string {
 	return []string{
 		feasibilityJump, simpleRounding, shifting, fixAndPropagate, feasibilityPump, clauseSearch, oneOpt,

@@ -1,6 +1,9 @@
 package heur
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// resolveShare is the number of bound changes, as a share of the columns,
@@ -9,7 +12,9 @@ const (
 	// pacedPart leaves a paced dive enough effort to finish with few LPs.
 	pacedPart = 0.25
 	// scoreWork is the work of describing and scoring one candidate.
-	scoreWork = 10
+	scoreWork = 11
+	// heapWork is that of taking the best one.
+	heapWork = 10
 )
 
 // diver is a dive rule with the switches of the paper's experiments.
@@ -137,6 +142,7 @@ func (w *workspace) scoreSteps(d *diver) {
 	s, c := w.s, &w.candidate
 	lower, upper := s.Bounds()
 	incumbent, root := s.Incumbent(), s.RootX()
+	w.steps = slices.DeleteFunc(w.steps, func(st step) bool { return !st.open(lower, upper) })
 	for k := range w.steps {
 		st := &w.steps[k]
 		j := int(st.col)
@@ -160,28 +166,40 @@ func (w *workspace) scoreSteps(d *diver) {
 			st.score = math.Inf(-1)
 		}
 	}
+	for k := len(w.steps)/2 - 1; k >= 0; k-- {
+		w.siftDown(k)
+	}
 	s.Charge(scoreWork * int64(len(w.steps)))
 }
 
-// takeStep removes the best candidate and returns it (lines 5 and 6), after
-// dropping those that propagation has settled (line 9).
+// takeStep removes the best candidate and returns it (lines 5 and 6), passing
+// over those that propagation has settled (line 9).
 func (w *workspace) takeStep() (step, bool) {
 	lower, upper := w.s.Bounds()
-	w.s.Charge(int64(len(w.steps)))
-	open, best := w.steps[:0], 0
-	for _, st := range w.steps {
-		if lower[st.col] < st.value && st.value < upper[st.col] {
-			open = append(open, st)
-			if st.before(&open[best]) {
-				best = len(open) - 1
-			}
+	for len(w.steps) > 0 {
+		best, last := w.steps[0], len(w.steps)-1
+		w.steps[0], w.steps = w.steps[last], w.steps[:last]
+		w.siftDown(0)
+		if w.s.Charge(heapWork); best.open(lower, upper) {
+			return best, true
 		}
 	}
-	if len(open) == 0 {
-		return step{}, false
+	return step{}, false
+}
+
+func (a *step) open(lower, upper []float64) bool {
+	return lower[a.col] < a.value && a.value < upper[a.col]
+}
+
+// siftDown restores the heap of steps below position k.
+func (w *workspace) siftDown(k int) {
+	for heap, child := w.steps, 2*k+1; child < len(heap); k, child = child, 2*child+1 {
+		if child+1 < len(heap) && heap[child+1].before(&heap[child]) {
+			child++
+		}
+		if !heap[child].before(&heap[k]) {
+			return
+		}
+		heap[k], heap[child] = heap[child], heap[k]
 	}
-	chosen := open[best]
-	open[best] = open[len(open)-1]
-	w.steps = open[:len(open)-1]
-	return chosen, true
 }

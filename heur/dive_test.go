@@ -149,3 +149,14 @@ func TestSettingsDifferOnlyInTheirDives(t *testing.T) {
 		}
 	}
 }
+
+// Between two LPs a dive may round a large part of its candidates, so taking one must not look at all.
+func TestRoundingManyColumnsIsNotQuadratic(t *testing.T) {
+	const n = 2000
+	s, h := newStage(binaries(make([]float64, n)...), Config{}, slices.Repeat([]float64{0.4}, n)...)
+	h.w.prepare()
+	h.w.running = &Stats{}
+	if h.w.dive(&diver{Rule: fractionalRule()}, 1e9); h.w.running.PathLength < n/10 || s.work > 40*n {
+		t.Errorf("%d roundings took %d units of work", h.w.running.PathLength, s.work)
+	}
+}

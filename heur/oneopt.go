@@ -11,7 +11,7 @@ import (
 func (w *workspace) improveIncumbent(int64) {
 	x := w.point
 	copy(x, w.s.Incumbent())
-	w.computeActivity(x)
+	w.s.Charge(w.rows.Load(x))
 	// Most incumbents allow no move, so look for one before sorting.
 	movable := false
 	for _, j := range w.integers {
@@ -22,10 +22,9 @@ func (w *workspace) improveIncumbent(int64) {
 	if !movable {
 		return
 	}
-	w.violated.reset(len(w.activity))
 	for _, r := range w.rank(w.p.ColLower, w.p.ColUpper, func(j int32) float64 { return -math.Abs(w.p.Cost[j]) }) {
 		if delta := w.freeMove(x, r.col); delta != 0 {
-			w.move(x, r.col, x[r.col]+delta)
+			w.rows.Move(x, r.col, x[r.col]+delta)
 		}
 	}
 	w.offerIfBetter(x)
@@ -45,9 +44,9 @@ func (w *workspace) freeMove(x []float64, j int32) float64 {
 	w.s.Charge(int64(len(rows)))
 	for k, i := range rows {
 		if rate := sign * value[k]; rate > 0 {
-			room = min(room, (p.RowUpper[i]-w.activity[i])/rate)
+			room = min(room, (p.RowUpper[i]-w.rows.Activity[i])/rate)
 		} else if rate < 0 {
-			room = min(room, (p.RowLower[i]-w.activity[i])/rate)
+			room = min(room, (p.RowLower[i]-w.rows.Activity[i])/rate)
 		}
 		if room < 1-tol.Integrality {
 			return 0

@@ -5,22 +5,14 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/fathom-mip/fathom/internal/mip/budget"
 	"github.com/fathom-mip/fathom/model"
 )
 
 const (
-	// The efforts of feasibility jump and the clause search before the LP, in
-	// passes over the problem, and their limit on a large problem.
-	jumpPasses    = 40
-	clausePasses  = 150.0
-	mostEarlyWork = 3e7
-	// feasibilityFactor raises the latter when any solution ends the search.
-	feasibilityFactor = 10
 	// farkasEffort is the part of a dive's usual effort that Farkas diving gets
 	// at the root, where it runs whether or not the budget allows.
 	farkasEffort = 0.5
-	// mostRepeats is how often a neighbourhood may be searched again at once.
-	mostRepeats = 3
 	// idleWork is the least work of the search between two looks at the budget.
 	idleWork = 1e4
 )
@@ -32,12 +24,12 @@ type Scheduler struct {
 	w   workspace
 	all []heuristic
 	// The heuristics with a fixed place at the root; nil if switched off.
-	jump, clauses, rounding, shifting, fixing, oneOpt, farkas *heuristic
+	rounding, shifting, fixing, oneOpt, farkas *heuristic
 	// farkasLast puts Farkas diving after the root's other heuristics, whose
 	// budget it would otherwise use up.
 	farkasLast bool
 
-	budget  budget
+	budget  account
 	weights lockWeights
 	visit   int64 // counts the LP solutions at which heuristics took turns
 	due     int64 // own work before which AtNode has nothing to do
@@ -54,7 +46,7 @@ type Scheduler struct {
 // p.Rows. The configuration should have passed [Config.Validate].
 func NewScheduler(p *model.Problem, cols *model.Matrix, s Search, c Config) *Scheduler {
 	const stream = 0x68657572 // keeps these random numbers apart from others of the same seed
-	h := &Scheduler{budget: budget{sub: c.Sub}}
+	h := &Scheduler{budget: account{sub: c.Sub}}
 	h.w = workspace{p: p, cols: cols, s: s, rng: rand.New(rand.NewPCG(c.Seed, stream))}
 	h.assemble(c)
 	return h
@@ -69,40 +61,28 @@ func (h *Scheduler) Rebind(p *model.Problem, cols *model.Matrix, s Search) {
 }
 
 // BeforeLP runs what needs no LP solution.
-func (h *Scheduler) BeforeLP() {
-	h.try(h.jump, int64(min(jumpPasses*float64(h.w.size()), mostEarlyWork)))
-	if h.clauses != nil && h.clauses.stats.Calls == 0 && !h.w.solved() && h.canRun() {
-		passes := clausePasses
-		if !h.w.hasObjective {
-			passes *= feasibilityFactor
-		}
-		h.try(h.clauses, int64(min(passes*float64(h.w.size()), mostEarlyWork)))
-	}
-}
+func (h *Scheduler) BeforeLP() { h.polish() }
 
 // AfterRootLP rounds the first LP solution.
 func (h *Scheduler) AfterRootLP() {
-	h.w.haveLP = true
-	h.try(h.rounding, h.effort(quick))
-	h.try(h.shifting, h.effort(quick))
-	h.try(h.fixing, h.effort(quick))
+	h.try(h.rounding, h.effort(quick()))
+	h.try(h.shifting, h.effort(quick()))
+	h.try(h.fixing, h.effort(quick()))
 }
 
 // DuringCuts runs the heuristics that are due after a round of cuts.
 func (h *Scheduler) DuringCuts() {
-	h.w.haveLP = true
-	h.try(h.rounding, h.effort(quick))
+	h.try(h.rounding, h.effort(quick()))
 	h.takeTurns(0, 0)
 }
 
 // AfterCuts runs heuristics on the root's final LP solution. They may go into
 // debt here, since a good solution now fixes columns for the whole tree.
 func (h *Scheduler) AfterCuts() {
-	h.w.haveLP = true
 	if !h.farkasLast {
 		h.diveFarkasAtRoot()
 	}
-	h.takeTurns(rootCredit*float64(h.ownWork()-h.rootStart), 0)
+	h.takeTurns(budget.RootAdvance*float64(h.ownWork()-h.rootStart), 0)
 	if h.farkasLast {
 		h.diveFarkasAtRoot()
 	}
@@ -113,7 +93,7 @@ func (h *Scheduler) diveFarkasAtRoot() {
 	if h.farkas == nil || h.farkas.stats.Calls > 0 || !h.canRun() || !h.w.hasObjective {
 		return
 	}
-	h.run(h.farkas, int64(farkasEffort*float64(h.effort(dive))))
+	h.run(h.farkas, int64(farkasEffort*float64(h.effort(dive()))))
 	h.polish()
 	// The call was not a turn, so it does not put off the first one in the tree.
 	h.farkas.turn, h.farkas.visit = 0, h.visit+1
@@ -125,7 +105,6 @@ func (h *Scheduler) AtNode(n Node) {
 	if h.ownWork() < h.due {
 		return
 	}
-	h.w.haveLP = true
 	h.polish()
 	height := 0.0
 	if s := h.w.s; h.w.solved() && s.Cutoff() > n.Bound && !math.IsInf(n.Bound, 0) {
@@ -161,49 +140,35 @@ func (h *Scheduler) ownWork() int64 {
 	return h.own
 }
 
-func (h *Scheduler) effort(k kind) int64 { return k.effort(float64(h.ownWork()), float64(h.w.size())) }
+func (h *Scheduler) effort(k kind) int64 { return k.effort.Of(h.ownWork(), h.w.size()) }
 
 // takeTurns runs heuristics on the present LP solution while the budget, with
 // the given credit, lasts. height places that solution in the gap, from 0 at
 // the tree's bound to 1 at the cutoff.
 func (h *Scheduler) takeTurns(credit, height float64) {
 	h.visit++
-	if h.clauses != nil {
-		h.budget.account(learning).share = h.w.clauseShare(h.clauses)
-	}
-	h.budget.earn(h.ownWork(), h.w.solved())
-	for k := range h.budget.accounts {
-		a := &h.budget.accounts[k]
-		for repeats := 0; a.allows(credit, height); {
-			e := h.next(a)
-			if e == nil {
-				a.forfeit()
-				break
-			}
-			e.visit, a.clock = h.visit, max(a.clock, e.turn)
-			effort, before := h.effort(e.kind), e.stats
-			if !h.try(e, effort) {
-				return
-			}
-			used := e.stats.Work - before.Work
-			switch {
-			case e.kind == learning && used >= effort:
-				e.visit = 0 // it only paused
-			case e.kind == subMIP && (10*used < effort || e.stats.Improving > before.Improving) && repeats < mostRepeats:
-				e.visit = 0 // a neighbourhood that paid, or was too small, is another one now
-				repeats++
-			}
+	a := &h.budget
+	a.earn(h.ownWork(), h.w.solved())
+	for a.allows(credit, height) {
+		e := h.next()
+		if e == nil {
+			a.forfeit()
+			break
+		}
+		e.visit, a.clock = h.visit, max(a.clock, e.turn)
+		if !h.try(e, h.effort(e.kind)) {
+			return
 		}
 	}
 	h.due = h.own + int64(h.budget.wait()+idleWork)
 }
 
-// next returns the heuristic of the account whose turn it is, or nil if all have had this LP solution.
-func (h *Scheduler) next(a *account) *heuristic {
+// next returns the heuristic whose turn it is, or nil if all have had this LP solution.
+func (h *Scheduler) next() *heuristic {
 	var next *heuristic
 	for k := range h.all {
 		e := &h.all[k]
-		if h.budget.account(e.kind) == a && !e.benched && e.visit != h.visit && h.ready(e) && (next == nil || e.turn < next.turn) {
+		if !e.benched && e.visit != h.visit && h.ready(e) && (next == nil || e.turn < next.turn) {
 			next = e
 		}
 	}
@@ -268,5 +233,5 @@ func (h *Scheduler) run(e *heuristic, effort int64) {
 	if improved {
 		h.OnIncumbent()
 	}
-	h.budget.account(e.kind).settle(e, float64(work), improved)
+	h.budget.settle(e, float64(work), improved)
 }

@@ -3,6 +3,8 @@ package heur
 import (
 	"math"
 	"testing"
+
+	"github.com/fathom-mip/fathom/internal/mip/budget"
 )
 
 // burner returns a Scheduler, at a solved problem, with two dives that use all the effort they get.
@@ -32,7 +34,7 @@ func searchFor(s *stage, h *Scheduler) {
 func TestFruitlessHeuristicsCostLittle(t *testing.T) {
 	s, h := burner(func(string) bool { return false })
 	searchFor(s, h)
-	if share := float64(s.work)/ownWorkInTests - 1; share <= 0 || share > 2*leastShare {
+	if share := float64(s.work)/ownWorkInTests - 1; share <= 0 || share > 2*budget.LeastShare {
 		t.Errorf("heuristics added %.3f to the work", share)
 	}
 }
@@ -43,34 +45,6 @@ func TestEffortFollowsSuccess(t *testing.T) {
 	failing, succeeding := h.Stats()[0], h.Stats()[1]
 	if failing.Calls == 0 || succeeding.Work < 5*failing.Work {
 		t.Errorf("success got %+v, and failure %+v", succeeding, failing)
-	}
-}
-
-func TestNeighbourhoodAdapts(t *testing.T) {
-	for _, c := range []struct {
-		name               string
-		complete, improved bool
-		free, used, want   float64
-	}{
-		{"too hard", false, false, 0.2, 1, 0.65},
-		{"about right", true, true, 0.2, 0.5, 1},
-		{"trivial", true, false, 0.2, 0.01, 1.8},
-		{"trivial but large: frees a quarter of the fixed half", true, false, 0.5, 0.01, 1.25},
-	} {
-		n := neighbourhood{scale: 1, free: c.free}
-		if n.adapt(c.complete, c.improved, c.used); math.Abs(n.scale-c.want) > 1e-12 {
-			t.Errorf("%s: scale %v, want %v", c.name, n.scale, c.want)
-		}
-	}
-}
-
-func TestClauseSearchProvesTheOptimum(t *testing.T) {
-	p := binaries(3, 4, 5, 5.5)
-	addRow(p, 9, []float64{2, 4, 5, 7}, 9) // x0 and x3, or x1 and x2
-	s, h := newStage(p, only("", clauseSearch))
-	s.step = 0.25
-	if h.BeforeLP(); s.best == nil || s.value(s.best) != 8.5 || !s.concluded {
-		t.Errorf("best %v, concluded %v", s.best, s.concluded)
 	}
 }
 

@@ -1,16 +1,15 @@
 // Package heur holds the primal heuristics: the dives of Witzig and Gleixner's
 // "Conflict-Driven Heuristics for Mixed Integer Programming" and their older
-// relatives, rounding, local search, the feasibility pump, clause learning and large
-// neighbourhood search.
+// relatives, rounding and the feasibility pump. All start from a node's LP solution.
 //
 // A program that only solves models needs [Rule], to add a dive of its own,
-// and [Stats]. The rest is the meeting point with the tree search, which
-// implements [Search] and calls a [Scheduler].
+// and [Stats]. The rest is plumbing, which keeps working but will not grow: the
+// meeting point with the tree search, which implements [Search] and calls a [Scheduler].
 package heur
 
 import "time"
 
-// Search is what the heuristics need from a branch-and-bound search of a
+// Search is plumbing: what the heuristics need from a branch-and-bound search of a
 // minimisation problem. Objective values leave out the problem's constant.
 // Returned slices belong to the search and must not be changed.
 type Search interface {

@@ -3,6 +3,7 @@ package heur
 import (
 	"math"
 
+	"github.com/fathom-mip/fathom/internal/mip/activity"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -23,14 +24,13 @@ func (w *workspace) shift(limit int64) {
 			x[j] = math.RoundToEven(x[j])
 		}
 	}
-	w.computeActivity(x)
-	w.findViolated()
+	w.s.Charge(w.rows.Load(x))
 	// lastShift holds the sign of each column's last move, which may not be undone.
 	lastShift := w.reference
 	clear(lastShift)
 	idle, fewest := 0, math.MaxInt
 	for idle < maxIdleShifts && !w.exhausted(limit) {
-		if broken := w.violated.members; len(broken) > 0 {
+		if broken := w.rows.Violated.Members; len(broken) > 0 {
 			j, to := w.chooseRepair(x, broken[w.rng.IntN(len(broken))], lastShift)
 			if j < 0 {
 				return
@@ -40,7 +40,7 @@ func (w *workspace) shift(limit int64) {
 				idle, fewest = 0, min(fewest, len(broken))
 			}
 			lastShift[j] = to - x[j]
-			w.move(x, j, to)
+			w.rows.Move(x, j, to)
 			continue
 		}
 		if len(pending) == 0 {
@@ -53,7 +53,7 @@ func (w *workspace) shift(limit int64) {
 		if !whole(x[j]) {
 			to := w.saferRounding(x, j)
 			lastShift[j] = to - x[j]
-			w.move(x, j, to)
+			w.rows.Move(x, j, to)
 			idle, fewest = 0, math.MaxInt
 		}
 	}
@@ -74,7 +74,7 @@ func (w *workspace) damage(j int32, delta float64) int {
 	count := 0
 	rows, value := w.cols.Row(int(j))
 	for k, i := range rows {
-		before, after := w.violation(i, w.activity[i]), w.violation(i, w.activity[i]+value[k]*delta)
+		before, after := w.rows.Violation(i, w.rows.Activity[i]), w.rows.Violation(i, w.rows.Activity[i]+value[k]*delta)
 		if after > before+tol.Feasibility {
 			count++
 		} else if before > tol.Feasibility && after <= tol.Feasibility {
@@ -90,7 +90,7 @@ func (w *workspace) damage(j int32, delta float64) int {
 // by least cost per unit of repair. The column is negative if there is none.
 func (w *workspace) chooseRepair(x []float64, i int32, lastShift []float64) (col int32, to float64) {
 	lower, upper := w.s.GlobalBounds()
-	need := clamp(w.activity[i], w.p.RowLower[i], w.p.RowUpper[i]) - w.activity[i]
+	need := clamp(w.rows.Activity[i], w.p.RowLower[i], w.p.RowUpper[i]) - w.rows.Activity[i]
 	col = -1
 	bestHarm, bestPrice := math.MaxInt, 0.0
 	index, value := w.p.Rows.Row(int(i))
@@ -99,9 +99,9 @@ func (w *workspace) chooseRepair(x []float64, i int32, lastShift []float64) (col
 		target, harm := x[j]+delta, 0
 		if w.p.Kinds[j] == model.Integer {
 			if !whole(x[j]) {
-				target, harm = x[j], -len(w.activity)
+				target, harm = x[j], -len(w.rows.Activity)
 			}
-			target = roundAlong(target, delta)
+			target = activity.RoundAlong(target, delta)
 		}
 		target = clamp(target, lower[j], upper[j])
 		moved := target - x[j]
@@ -116,12 +116,4 @@ func (w *workspace) chooseRepair(x []float64, i int32, lastShift []float64) (col
 	}
 	w.s.Charge(int64(3 * len(index)))
 	return col, to
-}
-
-// roundAlong rounds v up if direction is positive, and otherwise down.
-func roundAlong(v, direction float64) float64 {
-	if direction > 0 {
-		return math.Ceil(v - tol.Epsilon)
-	}
-	return math.Floor(v + tol.Epsilon)
 }

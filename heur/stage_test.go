@@ -22,10 +22,6 @@ type stage struct {
 	log     []string
 	learn   bool
 
-	// step is how far the cutoff lies below the incumbent.
-	step      float64
-	concluded bool
-
 	work, conflicts int64
 }
 
@@ -128,14 +124,10 @@ func (s *stage) Cutoff() float64 {
 	if s.best == nil {
 		return math.Inf(1)
 	}
-	return s.value(s.best) - s.step
+	return s.value(s.best)
 }
 
-func (s *stage) SolveSubMIP(lower, upper []float64, _, work int64) ([]float64, bool) {
-	s.log = append(s.log, fmt.Sprint("sub-MIP ", lower, upper))
-	s.work += work
-	return nil, false
-}
+func (s *stage) SolveSubMIP(_, _ []float64, _, _ int64) ([]float64, bool) { return nil, false }
 
 func (s *stage) Bounds() (lower, upper []float64)       { return s.lower, s.upper }
 func (s *stage) GlobalBounds() (lower, upper []float64) { return s.p.ColLower, s.p.ColUpper }
@@ -146,7 +138,7 @@ func (s *stage) RootX() []float64                       { return nil }
 func (s *stage) Begin(learn bool)                       { s.learn = learn }
 func (s *stage) BoundChanges() int                      { return len(s.saved) }
 func (s *stage) Establish(int, float64, float64)        {}
-func (s *stage) Conclude()                              { s.concluded = true }
+func (s *stage) Conclude()                              {}
 func (s *stage) SetCosts([]float64)                     {}
 func (s *stage) Incumbent() []float64                   { return s.best }
 func (s *stage) Pseudocost(int, bool) float64           { return 1 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/fathom-mip/fathom/internal/mip/cdcl"
+	"github.com/fathom-mip/fathom/internal/mip/activity"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -20,24 +20,17 @@ type workspace struct {
 	// running gets the credit for solutions; nil between heuristics.
 	running *Stats
 
-	haveLP bool // whether the search has an LP solution yet
-
 	integers      []int32
 	locks         [][2]int32 // per column and Direction (the paper's definition 1)
 	hasObjective  bool
 	hasContinuous bool
 
-	clauses    *cdcl.Solver // made on first use
-	clauseWork int64        // its work that has been charged
-
 	point, reference []float64 // one element a column
-	lower, upper     []float64 // one element a column
-	activity         []float64 // one element a row
+	rows             *activity.Rows
 	fractional       []int32
 	steps            []step
 	ranking          []ranked
 	candidate        Candidate
-	violated         indexSet
 }
 
 // prepare does the set-up that a model solved by its first LP never needs.
@@ -58,8 +51,7 @@ func (w *workspace) prepare() {
 	if s, ok := w.s.(constrained); ok {
 		s.ConstraintLocks(func(col int, up bool) { w.locks[col][upIf(up)]++ })
 	}
-	memory := make([]float64, 4*n+p.NumRows())
-	w.point, w.reference, w.lower, w.upper, w.activity = memory[:n], memory[n:2*n], memory[2*n:3*n], memory[3*n:4*n], memory[4*n:]
+	w.point, w.reference, w.rows = make([]float64, n), make([]float64, n), activity.New(p, w.cols)
 	w.s.Charge(w.size())
 }
 
@@ -147,54 +139,6 @@ func (w *workspace) findFractional(x []float64) []int32 {
 	w.fractional = list
 	w.s.Charge(int64(len(w.integers)))
 	return list
-}
-
-// computeActivity sets the row activities to those of x.
-func (w *workspace) computeActivity(x []float64) {
-	clear(w.activity)
-	work := len(x) + len(w.activity)
-	for j, v := range x {
-		if v != 0 {
-			rows, value := w.cols.Row(j)
-			for k, i := range rows {
-				w.activity[i] += value[k] * v
-			}
-			work += len(rows)
-		}
-	}
-	w.s.Charge(int64(work))
-}
-
-// violation returns how far an activity lies outside the bounds of row i.
-func (w *workspace) violation(i int32, activity float64) float64 {
-	if below := w.p.RowLower[i] - activity; below > 0 {
-		return below
-	}
-	if above := activity - w.p.RowUpper[i]; above > 0 {
-		return above
-	}
-	return 0
-}
-
-// findViolated lists the rows that the activities break.
-func (w *workspace) findViolated() {
-	w.violated.reset(len(w.activity))
-	for i, a := range w.activity {
-		if w.violation(int32(i), a) > tol.Feasibility {
-			w.violated.put(int32(i), true)
-		}
-	}
-}
-
-// move sets x[j] and keeps the activities and the violated rows up to date.
-func (w *workspace) move(x []float64, j int32, to float64) {
-	delta := to - x[j]
-	x[j] = to
-	rows, value := w.cols.Row(int(j))
-	for k, i := range rows {
-		w.activity[i] += value[k] * delta
-		w.violated.put(i, w.violation(i, w.activity[i]) > tol.Feasibility)
-	}
 }
 
 func whole(v float64) bool { return math.Abs(v-math.RoundToEven(v)) <= tol.Integrality }

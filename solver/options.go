@@ -112,7 +112,10 @@ func WithWorkLimit(n int64) Option {
 	return checked(n >= 0, "the work limit must be zero or more", n, func(s *settings) { s.workLimit = n })
 }
 
-// WithMemoryLimit ends the search when its open nodes take more than this many bytes. Zero is no limit.
+// WithMemoryLimit bounds the bytes that a solve holds beside the problem itself.
+// Near the limit it does without cuts, sub-MIPs and threads, and searches
+// depth-first; at the limit it ends with the best solution so far. The count is an
+// estimate, and leaves out garbage, which GOMEMLIMIT bounds. Zero is no limit.
 func WithMemoryLimit(bytes int64) Option {
 	return checked(bytes >= 0, "the memory limit must be zero or more", bytes, func(s *settings) { s.memoryLimit = bytes })
 }

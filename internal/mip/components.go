@@ -38,7 +38,7 @@ func (r *run) solveComponents(p *problem.Presolved) (rest problem.Instance, spli
 	rest = p.WithBounds(p.ColLower, p.ColUpper)
 	rest.RowLower, rest.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
 	for _, c := range parts[:len(parts)-1] {
-		sub := r.nested(shared.SubMIP{Limit: math.Inf(1), Nodes: componentNodes, Seed: r.config.Seed, Heuristic: r.tree.Heuristic}, 0, r.portfolio.Pace)
+		sub := r.nested(shared.SubMIP{Limit: math.Inf(1), Nodes: componentNodes, Seed: r.config.Seed, Heuristic: r.tree.Heuristic}, 0, r.store.Pace)
 		sub.triedComponents = true
 		sub.solve(problem.Instance{Problem: c.extract(p.Problem, places)}, WarmStart{})
 		sub.tree.Spent.Nodes = 0 // the node limit is for the main tree

@@ -34,6 +34,8 @@ func solveLinear(t *problem.Transformed, c *Config, log *progressLog) *Outcome {
 	case simplex.Stopped:
 		if o.Status = Stopped; meter.Exhausted() {
 			o.Status = WorkLimit
+		} else if !meter.Stopped() {
+			o.Status = MemoryLimit
 		}
 		keepBestStart(t, c, o)
 	default:

@@ -13,6 +13,22 @@ import (
 
 var inf = math.Inf(1)
 
+// lotSizing returns a problem of so many periods, whose tree is as deep.
+func lotSizing(periods int) *model.Problem {
+	random, p := rand.New(rand.NewPCG(1, 0)), &model.Problem{}
+	for t := range periods {
+		run, made := addColumn(p, model.Integer, between(random, 100, 200), 0, 1), addColumn(p, model.Continuous, 0, 0, inf)
+		stock, demand := addColumn(p, model.Continuous, 1, 0, inf), between(random, 10, 70)
+		balance := model.Row{Index: []int32{made, stock}, Value: []float64{1, -1}, Lower: demand, Upper: demand}
+		if t > 0 {
+			balance.Index, balance.Value = append(balance.Index, stock-3), append(balance.Value, 1)
+		}
+		problem.AppendRow(p, balance)
+		problem.AppendRow(p, model.Row{Index: []int32{made, run}, Value: []float64{1, -200}, Lower: -inf})
+	}
+	return p
+}
+
 func addColumn(p *model.Problem, kind model.Kind, cost, lower, upper float64) int32 {
 	p.Cost, p.Kinds = append(p.Cost, cost), append(p.Kinds, kind)
 	p.ColLower, p.ColUpper = append(p.ColLower, lower), append(p.ColUpper, upper)
@@ -78,6 +94,13 @@ var structures = map[string]func(*rand.Rand) *model.Problem{
 				dense[j] = between(random, -7, 7)
 			}
 			addDense(p, between(random, -9, -1), between(random, 0, 9), dense...)
+		}
+		return p
+	},
+	"many rows": func(random *rand.Rand) *model.Problem { // enough nonzeros for a restart
+		p := knapsacks(random.Uint64(), 36, 13)
+		for j := range p.Cost {
+			p.Cost[j] += float64(j % 4 * 2000) // costs far apart let reduced costs fix columns
 		}
 		return p
 	},

@@ -77,7 +77,8 @@ func (r *run) solve(in problem.Instance, start WarmStart) {
 	s := r.store
 	s.Unresolved, s.Step = math.Inf(1), problem.ObjectiveStep{}
 	s.AskExternal()
-	open := math.Inf(-1)
+	open, reserved := math.Inf(-1), int64(0)
+	defer func() { s.Meter.Release(reserved) }()
 	for p := (*problem.Presolved)(nil); r.proceeds(); {
 		reduction := r.presolve(in)
 		if reduction != nil && reduction.Status == presolve.Infeasible {
@@ -89,6 +90,11 @@ func (r *run) solve(in problem.Instance, start WarmStart) {
 			break
 		}
 		p, start = r.enter(in, p, reduction, start)
+		if !s.Meter.Reserve(p.Bytes()) { // Postsolve keeps every presolved problem alive.
+			s.Halt(MemoryLimit)
+			break
+		}
+		reserved += p.Bytes()
 		if rest, split := r.solveComponents(p); split {
 			in = rest
 			continue
@@ -116,7 +122,7 @@ func (r *run) presolve(in problem.Instance) *presolve.Result {
 	record := work.Record{Name: partPresolve}
 	call, cutoff := record.Begin(), s.Cutoff()
 	options := presolve.Options{
-		Light: r.tree.Heuristic, Off: r.config.Off, Meter: r.portfolio.Pace, Known: s.Debug.Point(), Keep: cons.Marks(in.Constraints, in.NumCols()),
+		Light: r.tree.Heuristic, Off: r.config.Off, Meter: r.store.Pace, Known: s.Debug.Point(), Keep: cons.Marks(in.Constraints, in.NumCols()),
 	}
 	if cutoff < math.Inf(1) {
 		options.Cutoff = &cutoff

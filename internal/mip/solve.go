@@ -10,6 +10,10 @@ import (
 	"github.com/fathom-mip/fathom/model"
 )
 
+// MemoryAllowance is what a search may hold beyond its memory limit, though not
+// in open nodes, so that a small limit does not stop a small problem.
+const MemoryAllowance = 8 << 20
+
 // sourceStart is the source of a solution from Config.Start.
 const sourceStart = "start"
 
@@ -17,6 +21,10 @@ const sourceStart = "start"
 func Solve(p *model.Problem, c Config) *Outcome {
 	if c.Off == nil {
 		c.Off = func(string) bool { return false }
+	}
+	if c.MemoryLimit > 0 {
+		c.Meter = c.Meter.Sub(0)
+		c.Meter.LimitMemory(min(c.MemoryLimit, math.MaxInt64-MemoryAllowance) + MemoryAllowance)
 	}
 	c.Start = c.Start.Fitting(p)
 	t, log := problem.Transform(p), newProgressLog(c.OnProgress)
@@ -33,7 +41,7 @@ func Solve(p *model.Problem, c Config) *Outcome {
 	}
 	populate(r.portfolio, &r.config, r.store)
 	if r.proceeds() {
-		addConstraints(t, r.portfolio.Pace)
+		addConstraints(t, r.store.Pace)
 		r.store.Extend()
 	}
 	cols, rows := t.Origins()

@@ -32,20 +32,28 @@ func wantOptimum(t *testing.T, p *model.Problem, o *Outcome, want float64) {
 func TestOptimumEqualsEnumeration(t *testing.T) {
 	choices := map[string]func(string) bool{
 		"all": nil, "none": only(), "tree-cuts": only("cuts", "tree-cuts"),
-		"components": only("presolve", "components"), "restarts": only("presolve", "restarts", "reduced-cost-fixing"),
+		"components": only("presolve", "components"), "restarts": only("presolve", "restarts", "reduced-cost-fixing", "heuristics"),
 	}
 	for _, name := range families() {
 		if choices[name] == nil {
 			choices[name] = only(name)
 		}
 	}
+	restarts := int64(0)
 	for structure, generate := range structures {
 		t.Run(structure, func(t *testing.T) {
-			for seed := range uint64(40) {
+			seeds := uint64(40)
+			if structure == "many rows" {
+				seeds = 8 // each costs as much as ten of the others
+			}
+			for seed := range seeds {
 				p := generate(rand.New(rand.NewPCG(seed, 1)))
 				best := enumerate(p)
 				for parts, off := range choices {
 					o := Solve(p, Config{Seed: seed, Off: off, Known: best})
+					if parts == "restarts" {
+						restarts += o.Restarts
+					}
 					switch {
 					case o.Excluded != "":
 						t.Errorf("seed %d, %s: the optimum is excluded by %s", seed, parts, o.Excluded)
@@ -57,6 +65,9 @@ func TestOptimumEqualsEnumeration(t *testing.T) {
 				}
 			}
 		})
+	}
+	if restarts == 0 {
+		t.Error("the choice of restarts never restarted")
 	}
 }
 

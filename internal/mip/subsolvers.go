@@ -2,7 +2,11 @@ package mip
 
 import (
 	"github.com/fathom-mip/fathom/internal/mip/bnb"
+	"github.com/fathom-mip/fathom/internal/mip/cdcl"
+	"github.com/fathom-mip/fathom/internal/mip/jump"
+	"github.com/fathom-mip/fathom/internal/mip/lns"
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
+	"github.com/fathom-mip/fathom/internal/mip/route"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/work"
 )
@@ -10,6 +14,8 @@ import (
 // subsolver is a search beside the tree. It has one of the two constructors.
 type subsolver struct {
 	name string
+	// parts names what it asks its off function about.
+	parts []string
 	// ofOriginal makes one for the problem as the user gave it, on the caller's
 	// thread. It returns nil if the problem has nothing for it.
 	ofOriginal func(*shared.Original) portfolio.Subsolver
@@ -20,13 +26,17 @@ type subsolver struct {
 // subsolvers lists them in the order of their first turns. Sub-MIPs have none.
 func subsolvers() []subsolver {
 	return []subsolver{
+		{name: route.Name, ofOriginal: route.New},
 		{name: partConstraintSearch, ofOriginal: newConstraintSearch},
+		{name: jump.Name, ofPresolved: jump.New},
+		{name: cdcl.Name, ofPresolved: cdcl.NewSubsolver},
+		{name: lns.Name, ofPresolved: lns.New, parts: lns.PartNames()},
 	}
 }
 
 func subsolverNames() (names []string) {
 	for _, s := range subsolvers() {
-		names = append(names, s.name)
+		names = append(append(names, s.name), s.parts...)
 	}
 	return names
 }

@@ -37,7 +37,7 @@ type Options struct {
 	Off func(part string) bool
 	// Known, if not nil, is a feasible point to follow; see Result.Excluded.
 	Known []float64
-	// Meter counts the work. If it stops presolve early, the problem is returned unreduced.
+	// Meter counts the work. If it stops presolve early, or has no room for it, the problem is returned unreduced.
 	Meter *work.Meter
 }
 
@@ -84,6 +84,13 @@ type Result struct {
 // and plain rows. It does not change p.
 func Run(p *model.Problem, o Options) *Result {
 	o.Meter = o.Meter.Sub(0)
+	bytes := work.Footprint{Nonzero: 80, Col: 160, Row: 160}.Of(p)
+	if !o.Meter.Reserve(bytes) {
+		r := &Result{Rows: p.NumRows(), cols: p.NumCols()}
+		r.leaveUnreduced(p, o)
+		return r
+	}
+	defer o.Meter.Release(bytes)
 	s := newState(p, o)
 	o.Meter.Track(func() int64 { return s.work })
 	if s.load(p) {

@@ -21,6 +21,7 @@ type Meter struct {
 	deadline time.Time
 
 	parent  *Meter
+	room    *int64 // bytes, shared with the meters within; nil without a limit
 	limit   int64
 	used    atomic.Int64
 	refused atomic.Bool // by the limit or the observer, for good
@@ -50,7 +51,9 @@ func (m *Meter) Fork() *Meter {
 // at a positive limit.
 func (m *Meter) Sub(limit int64) *Meter {
 	sub := m.Fork()
-	sub.parent, sub.limit = m, limit
+	if sub.parent, sub.limit = m, limit; m != nil {
+		sub.room = m.room
+	}
 	return sub
 }
 

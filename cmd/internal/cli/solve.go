@@ -50,7 +50,7 @@ func (s *Solve) Register(cmd *cobra.Command) {
 	DurationVar(f, &s.timeLimit, "time-limit", 0, "stop after this long, reading included, as in 90 or 1m30s")
 	f.Int64Var(&s.nodeLimit, "node-limit", 0, "stop after `n` nodes")
 	f.Int64Var(&s.workLimit, "work-limit", 0, "stop after `n` units of work, at the same point on every run")
-	f.Var(&s.memoryLimit, "memory-limit", "stop when the open nodes take more than this, as in 2GiB")
+	f.Var(&s.memoryLimit, "memory-limit", "the memory that the solve may take beside the model, as in 2GiB")
 	f.Float64Var(&s.gap, "gap", solver.DefaultGap, "the relative gap at which a solution counts as optimal")
 	f.Float64Var(&s.absoluteGap, "absolute-gap", 0, "the absolute gap at which a solution counts as optimal")
 	f.Float64Var(&s.target, "target", 0, "stop at a solution whose objective is at least as good as this `value`")
@@ -147,7 +147,15 @@ func (s *Solve) Solve(ctx context.Context, cmd *cobra.Command, path string, extr
 		options = append(options, solver.WithProgress(table.row))
 	}
 	options = append(options, extra...)
-	result, err := solver.Solve(ctx, p, append(asked, options...)...)
+	limit := int64(s.memoryLimit)
+	if len(extra) > 0 {
+		limit = 0 // The search runs elsewhere, and this process may hold other models.
+	}
+	guarded, outgrown := guardMemory(ctx, limit)
+	result, err := solver.Solve(guarded, p, append(asked, options...)...)
+	if outgrown() && result != nil && result.Status == solver.Interrupted {
+		result.Status = solver.MemoryLimit
+	}
 	if result == nil {
 		return nil, err
 	}

@@ -13,10 +13,12 @@ import (
 type Options struct {
 	// Seed determines the perturbations.
 	Seed uint64
-	// Meter, if not nil, counts the work and can stop the solve.
+	// Meter, if not nil, counts the work and can stop the solve, also for want of memory.
 	Meter *work.Meter
 	// NoPresolve sends the problem to the simplex method as it is.
 	NoPresolve bool
+	// NoProof lets presolve's verdict of Infeasible stand, without the Farkas ray that a second solve would give.
+	NoProof bool
 	// Basis, if it has a status for each column and row, is where to start, without presolve.
 	Basis []simplex.VarStatus
 }
@@ -67,6 +69,9 @@ func Solve(p *model.Problem, o Options) Result {
 		}
 		o.Basis = first.Basis
 	}
+	if o.NoProof && first.Status == simplex.Infeasible && reduced.Status != presolve.InfeasibleOrUnbounded {
+		return Result{Status: simplex.Infeasible, Iterations: first.Iterations, Work: first.Work}
+	}
 	// Rays are not carried through postsolve: they come from the problem itself.
 	second := solveDirectly(p, o)
 	second.Iterations += first.Iterations
@@ -76,6 +81,10 @@ func Solve(p *model.Problem, o Options) Result {
 
 func solveDirectly(p *model.Problem, o Options) Result {
 	meter := o.Meter.Sub(0)
+	if !meter.Reserve(simplex.Bytes(p)) {
+		return Result{Status: simplex.Stopped}
+	}
+	defer meter.Release(simplex.Bytes(p))
 	s := simplex.New(p, simplex.Options{Seed: o.Seed, Meter: meter})
 	meter.Track(s.Work)
 	if o.Basis != nil {

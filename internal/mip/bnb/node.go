@@ -35,6 +35,7 @@ func (w *worker) solveNode() focus.Result {
 		if result == focus.Proceed && w.scheduler != nil && n.Parent != nil && w.visited != n {
 			w.visited = n
 			result = w.runHeuristics(func() {
+				f.Publish()
 				w.scheduler.AtNode(heur.Node{Bound: min(w.openBound(), w.others.bound)})
 			})
 		}

@@ -39,14 +39,14 @@ func (w *worker) wantsThreads() bool {
 }
 
 // clone returns a worker for another thread, with the same bounds, LP and
-// knowledge. w must be at the root. The clone stops when goOn says so.
-func (w *worker) clone(id int, goOn func() bool) *worker {
+// knowledge. w must be at the root. The clone has so many bytes, and stops when goOn says so.
+func (w *worker) clone(id int, room int64, goOn func() bool) *worker {
 	f, t := w.node, w.tree
 	f.Work()
-	store := f.Store.Fork()
+	store := f.Store.Fork(room)
 	p := portfolio.New(store)
 	t.Populate(p)
-	view := f.View.Fork(store, p.Pace.Sub(0), t.Seed+uint64(id)<<32)
+	view := f.View.Fork(store, store.Pace.Sub(0), t.Seed+uint64(id)<<32)
 	c := newWorker(t, id, f.Clone(id, view), p, w)
 	store.Meter.Observe(func() bool { return t.mayGoOn(store) && goOn() })
 	return c
@@ -59,8 +59,14 @@ func (w *worker) threadWork() int64 {
 }
 
 // searchInParallel finishes the tree on all threads, and leaves w holding what is still open.
-func (w *worker) searchInParallel() {
-	f, threads := w.node, w.tree.Threads
+// It does nothing, and reports false, if there is no memory for another thread.
+func (w *worker) searchInParallel() bool {
+	further, room := w.lend(w.tree.Threads - 1)
+	if further == 0 {
+		return false
+	}
+	f, threads := w.node, further+1
+	defer f.Meter.Release(int64(further) * room)
 	f.Retreat(0)
 	w.lpAt = nil
 	f.Propagate()
@@ -71,7 +77,7 @@ func (w *worker) searchInParallel() {
 	}
 	workers := []*worker{w}
 	for id := 1; id < threads; id++ {
-		workers = append(workers, w.clone(id, func() bool { return workers[id].keepTime() }))
+		workers = append(workers, w.clone(id, room, func() bool { return workers[id].keepTime() }))
 	}
 	p.workBefore = w.threadWork()
 	for _, member := range workers {
@@ -90,6 +96,7 @@ func (w *worker) searchInParallel() {
 		w.collaborate()
 	}()
 	w.join(workers[1:], errs)
+	return true
 }
 
 // collaborate solves nodes, and syncs when that is due or it has none left.

@@ -1,7 +1,7 @@
 package bnb
 
 import (
-	"github.com/fathom-mip/fathom/heur"
+	"github.com/fathom-mip/fathom/internal/mip/budget"
 	"github.com/fathom-mip/fathom/internal/mip/cutloop"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 )
@@ -30,16 +30,16 @@ func (w *worker) solveRoot() focus.Result {
 	w.report()
 	rounds := cutloop.Root{
 		Settle: w.settleRoot, AfterRound: w.afterRound, Symmetry: w.orbits.detect,
-		Interrupted: func() bool { return w.stopped() || w.wantsRootRestart() },
+		Interrupted: func() bool { return w.stopped() || w.wantsRootRestart() || !w.roomForCuts() },
 	}
-	result = w.rootHeuristics((*heur.Scheduler).AfterRootLP)
+	result = w.rootHeuristics(func() { w.scheduler.AfterRootLP() })
 	if result == focus.Proceed {
 		if w.besideHeuristics(func() { result = w.cuts.AtRoot(rounds) }) && result == focus.Proceed {
 			result = w.settleRoot()
 		}
 	}
 	if result == focus.Proceed && !w.wantsRootRestart() {
-		result = w.rootHeuristics((*heur.Scheduler).AfterCuts)
+		result = w.rootHeuristics(w.afterCuts)
 	}
 	if result == focus.Proceed && !w.wantsRootRestart() {
 		result = w.cuts.Review(rounds)
@@ -71,19 +71,32 @@ func (w *worker) settleRoot() focus.Result {
 }
 
 func (w *worker) afterRound() focus.Result {
-	result := w.rootHeuristics((*heur.Scheduler).DuringCuts)
+	result := w.rootHeuristics(func() { w.besideSubsolvers(w.scheduler.DuringCuts, 0) })
 	if result == focus.Proceed {
 		w.upkeep()
 	}
 	return result
 }
 
-// rootHeuristics makes a call of the scheduler, and draws the conclusions of a new incumbent.
-func (w *worker) rootHeuristics(call func(*heur.Scheduler)) focus.Result {
+// afterCuts may go into debt, since a good solution now fixes columns for the whole tree.
+func (w *worker) afterCuts() {
+	w.besideSubsolvers(w.scheduler.AfterCuts, budget.RootAdvance*float64(w.node.Work()))
+}
+
+// besideSubsolvers runs the scheduler's heuristics on the root's LP solution, and
+// then the subsolvers, with an advance on their shares.
+func (w *worker) besideSubsolvers(heuristics func(), advance float64) {
+	heuristics()
+	w.node.Publish()
+	w.portfolio.Turn(advance)
+}
+
+// rootHeuristics makes a call of heuristics, and draws the conclusions of a new incumbent.
+func (w *worker) rootHeuristics(call func()) focus.Result {
 	if w.scheduler == nil {
 		return focus.Proceed
 	}
-	if result := w.runHeuristics(func() { call(w.scheduler) }); result != focus.Resolve {
+	if result := w.runHeuristics(call); result != focus.Resolve {
 		return result
 	}
 	return w.settleRoot()

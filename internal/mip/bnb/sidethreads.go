@@ -44,10 +44,12 @@ func (w *worker) besideHeuristics(f func()) (improved bool) {
 	}
 	var allowed atomic.Int64
 	allowed.Store(portfolio.Never)
-	sides := make([]sideThread, min(w.tree.Threads-1, mostSideThreads))
+	count, room := w.lend(min(w.tree.Threads-1, mostSideThreads))
+	defer w.node.Meter.Release(int64(count) * room)
+	sides := make([]sideThread, count)
 	for k := range sides {
 		s := &sides[k]
-		s.worker = w.clone(k+1, func() bool { return s.worker.threadWork() <= allowed.Load() })
+		s.worker = w.clone(k+1, room, func() bool { return s.worker.threadWork() <= allowed.Load() })
 		s.worker.node.Store.OnIncumbent = func(x *shared.Solution) { s.finds = append(s.finds, find{s.worker.threadWork(), x}) }
 	}
 	start, spent := w.threadWork(), int64(0)
@@ -91,6 +93,6 @@ func (s *sideThread) search() {
 	f.LP.Keep()
 	w.portfolio.Bind(f.View)
 	if w.scheduler.AfterRootLP(); f.Propagate() {
-		w.scheduler.AfterCuts()
+		w.afterCuts()
 	}
 }

@@ -125,21 +125,27 @@ func (t *Tree) Search(p *problem.Presolved, start problem.WarmStart) Result {
 	if start.History == nil {
 		start.History = history.New(p.NumCols())
 	}
+	if !t.store.Meter.Reserve(workerBytes(p)) {
+		t.store.Halt(shared.MemoryLimit)
+		return Result{Bound: math.Inf(-1), Start: start}
+	}
 	view := &shared.View{
 		Findings: &shared.Findings{SubMIPSolver: t.SubMIPSolver},
-		Problem:  p, Store: t.store, Meter: t.portfolio.Pace.Sub(0), Seed: t.Seed,
+		Problem:  p, Store: t.store, Meter: t.store.Pace.Sub(0), Seed: t.Seed,
 	}
 	before, f := t.store.Work(), focus.New(view, start.History)
 	if view.Meter.Stopped() {
 		t.store.Halt(t.StopStatus(t.store))
+		t.store.Meter.Release(workerBytes(p))
 		return Result{Bound: math.Inf(-1), Start: start}
 	}
 	f.Off = t.Off(focus.Conflicts)
 	w := newWorker(t, 0, f, t.portfolio, nil)
-	t.lead, w.workBefore, w.rootBasis = w, before, start.Basis
+	t.lead, w.workBefore, w.rootBasis, w.reserved = w, before, start.Basis, workerBytes(p)
 	w.search()
 	t.lead = nil
 	t.portfolio.Bind(nil)
+	t.store.Meter.Release(w.reserved + view.Held)
 
 	result := Result{Bound: w.bound(), RootBasis: w.rootBasis, Feasible: w.feasible, Start: problem.WarmStart{History: f.History}}
 	if w.halted && w.open.Len() > 0 || w.status == shared.Unbounded {

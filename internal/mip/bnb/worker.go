@@ -20,11 +20,6 @@ const (
 	upkeepWork = 5e5
 	// nodeWork stands for a node's fixed costs, which nothing else counts.
 	nodeWork = 300
-	// Once open nodes take this many bytes, new ones keep no basis and few deductions.
-	generousBytes       = 200 << 20
-	lowMemoryDeductions = 12
-	// depthFirstShare is the share of the memory limit at which the search turns depth-first.
-	depthFirstShare = 0.8
 )
 
 // worker is the node loop of one thread, and the parts that it calls. Worker 0
@@ -49,6 +44,7 @@ type worker struct {
 	branchings    []int64 // by column, if a profile is asked for
 	// workBefore is the work of the whole search before this presolved problem.
 	workBefore, nextUpkeep int64
+	reserved               int64 // bytes of the memory limit
 
 	restart, halted bool
 	status          shared.Status
@@ -133,21 +129,6 @@ func (w *worker) nodeLimitReached() bool {
 	return reached
 }
 
-// nodeBytes estimates the memory of all threads' open nodes.
-func (w *worker) nodeBytes() int64 { return w.open.Bytes() + w.others.bytes }
-
-// memoryShare returns the share of the memory limit that is taken, or 0 without a limit.
-func (w *worker) memoryShare() float64 {
-	if w.tree.MemoryLimit <= 0 {
-		return 0
-	}
-	return float64(w.nodeBytes()) / float64(w.tree.MemoryLimit)
-}
-
-func (w *worker) lowMemory() bool {
-	return w.nodeBytes() > generousBytes || w.memoryShare() > depthFirstShare/2
-}
-
 // search is the lead's work on one presolved problem.
 func (w *worker) search() {
 	f, t := w.node, w.tree
@@ -164,8 +145,7 @@ func (w *worker) search() {
 		_, _, t.RootBound = t.Standing()
 	}
 	for w.step() {
-		if w.wantsThreads() {
-			w.searchInParallel()
+		if w.wantsThreads() && w.searchInParallel() {
 			return
 		}
 	}
@@ -179,7 +159,7 @@ func (w *worker) step() bool {
 		w.open.Clear()
 		return false
 	}
-	if w.memoryShare() > 1 {
+	if !w.fitsInMemory() {
 		w.halt(shared.MemoryLimit)
 	}
 	if f.Work() >= w.nextUpkeep {

@@ -198,11 +198,15 @@ func (s *Solver) Search(work int64) Status {
 // Exclude records that the point just assigned has no solution under the cutoff.
 func (s *Solver) Exclude() {
 	// Of several decisions on one side, the last implies the others.
-	literals := slices.Clone(s.decisions)
-	literals = slices.DeleteFunc(literals, func(l domain.Literal) bool {
-		return slices.ContainsFunc(s.decisions, func(m domain.Literal) bool { return m.Side == l.Side && m.Value > l.Value })
-	})
-	s.work += int64(len(literals) * len(literals))
+	var literals []domain.Literal
+	seen := make(map[domain.Side]bool, len(s.decisions))
+	for _, l := range slices.Backward(s.decisions) {
+		if !seen[l.Side] {
+			seen[l.Side], literals = true, append(literals, l)
+		}
+	}
+	slices.Reverse(literals)
+	s.work += int64(heapWork * len(literals))
 	s.conflicts++
 	s.analyzer.Adopt(literals)
 	s.backjump(literals)

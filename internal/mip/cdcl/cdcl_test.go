@@ -118,3 +118,17 @@ func TestLuby(t *testing.T) {
 		}
 	}
 }
+
+func TestExcludeIsLinearInTheDecisions(t *testing.T) {
+	const n = 3000
+	s := New(&model.Problem{
+		Cost: make([]float64, n), ColLower: make([]float64, n), ColUpper: slices.Repeat([]float64{1}, n), Kinds: slices.Repeat([]model.Kind{model.Integer}, n),
+	})
+	if s.Search(1e9) != Assigned {
+		t.Fatal("no assignment")
+	}
+	before := s.Work()
+	if s.Exclude(); s.Work()-before > 100*n {
+		t.Errorf("excluding %d decisions took %d units of work", n, s.Work()-before)
+	}
+}

@@ -84,6 +84,14 @@ func (l *Loop) Work() int64 {
 	return l.separator.Work()
 }
 
+// Bytes estimates the memory of the separator.
+func (l *Loop) Bytes() int64 {
+	if l.separator == nil {
+		return 0
+	}
+	return work.Footprint{Nonzero: 65, Col: 40, Row: 40}.Of(l.node.LP.Simplex)
+}
+
 // Stats returns the records of the loop and of each method.
 func (l *Loop) Stats() work.Stats {
 	stats := work.Stats{l.atRoot, l.belowRoot}

@@ -98,6 +98,15 @@ func New(p *model.Problem, integer []bool, meter *work.Meter) *Domain {
 	return d
 }
 
+// Bytes estimates the memory of a new Domain for p.
+func Bytes(p work.Sized) int64 { return work.Footprint{Nonzero: 35, Col: 130, Row: 130}.Of(p) }
+
+// Bytes estimates the memory of d, which is a domain of p.
+func (d *Domain) Bytes(p work.Sized) int64 {
+	const stepBytes = 32
+	return Bytes(p) + stepBytes*int64(cap(d.Trail))
+}
+
 // Level returns the number of open levels.
 func (d *Domain) Level() int { return len(d.levels) }
 
@@ -235,7 +244,7 @@ func (d *Domain) propagate() bool {
 	if !d.examineLate() {
 		return false
 	}
-	d.smallSteps = 2*len(d.Integer) + smallStepAllowance
+	d.smallSteps = d.smallStepBudget()
 	for {
 		if !d.propagateClauses() {
 			return false
@@ -253,6 +262,18 @@ func (d *Domain) propagate() bool {
 			return true
 		}
 	}
+}
+
+// smallStepBudget returns how many changes that do not halve a range the next
+// propagation may make. It shrinks as the trail grows: along a chain of stock
+// levels each branching would otherwise move every bound, at quadratic cost.
+func (d *Domain) smallStepBudget() int {
+	const perColumn, spare, share = 4, 20_000, 4
+	budget := 2*len(d.Integer) + smallStepAllowance
+	if len(d.levels) == 0 {
+		return budget
+	}
+	return min(budget, (perColumn*len(d.Integer)+spare-len(d.Trail)+int(d.levels[0]))/share)
 }
 
 // interrupted asks the meter, if enough work has passed since it last said to go on.

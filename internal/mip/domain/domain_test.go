@@ -2,6 +2,7 @@ package domain
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -122,5 +123,27 @@ func TestGlobalBoundsWaitForTheRoot(t *testing.T) {
 	wantBounds(t, d, []float64{0, 0}, []float64{1, 0})
 	if d.Establish(AtLeast(1, 1)); d.Propagate() {
 		t.Error("crossed global bounds passed as feasible")
+	}
+}
+
+// With stock[t] ≤ stock[t−1] + 10 make[t], each make that is closed would lower every later bound.
+func TestTrailStaysLinearAlongAChain(t *testing.T) {
+	const periods = 2000
+	p := &model.Problem{}
+	for range periods {
+		p.Cost, p.ColLower, p.ColUpper = append(p.Cost, 0, 0), append(p.ColLower, 0, 0), append(p.ColUpper, 1, 10*periods)
+	}
+	p.ColUpper[1] = 0
+	for stock := int32(3); stock < 2*periods; stock += 2 {
+		p.Rows.Append([]int32{stock, stock - 2, stock - 1}, []float64{1, -1, -10})
+		p.RowLower, p.RowUpper = append(p.RowLower, -inf), append(p.RowUpper, 0)
+	}
+	d := New(p, slices.Repeat([]bool{true}, 2*periods), nil)
+	d.Propagate()
+	for period := int32(periods - 1); period > 0; period-- {
+		decide(t, d, AtMost(2*period, 0))
+	}
+	if len(d.Trail) > 30*periods {
+		t.Errorf("%d branchings left %d steps on the trail", periods, len(d.Trail))
 	}
 }

@@ -61,6 +61,8 @@ type Node struct {
 	// Of the view's Rows, so many are in the domain, and so many in the LP.
 	rowsInDomain, rowsInLP int
 	descent                []*tree.Node
+	publishedValue         float64
+	publishedAt            int64
 }
 
 // New returns the focus at an unsolved root.
@@ -82,6 +84,7 @@ func (f *Node) Clone(thread int, v *shared.View) *Node {
 func newNode(v *shared.View, in problem.Instance, h *history.History) *Node {
 	d := domain.New(in.Problem, v.Problem.Integral, v.Meter)
 	f := &Node{View: v, Domain: d, History: h, Cutoff: math.Inf(1), incumbent: v.Store.Best}
+	v.Lower, v.Upper, v.Start.History = d.GlobalLower, d.GlobalUpper, h
 	f.Analyzer, f.Record.Name = conflict.NewAnalyzer(d, observer{f}), Conflicts
 	for c := range cons.All[cons.Propagating](in.Constraints) {
 		d.AddPropagator(c.NewPropagator(d))
@@ -198,16 +201,34 @@ func (f *Node) Try(x []float64, origin shared.Origin, source string) (shared.Ver
 	return verdict, value
 }
 
-// Follow takes up the rows and the incumbent that any subsolver has found.
+// Follow takes up the rows, the bounds and the incumbent that any subsolver has found.
 func (f *Node) Follow() {
 	for ; f.rowsInDomain < len(f.Rows); f.rowsInDomain++ {
 		f.Domain.AddRange(f.Rows[f.rowsInDomain])
 	}
+	for _, l := range f.Proven {
+		f.Establish(l, "a subsolver")
+	}
+	f.Proven = f.Proven[:0]
 	if f.incumbent != f.Store.Best {
 		f.incumbent = f.Store.Best
 		f.Refresh()
 		f.OnIncumbent()
 	}
+}
+
+// Publish offers the LP solution to the subsolvers. Those near the tree's bound
+// guide best, so one that they have not used gives way only to a lower one.
+func (f *Node) Publish() {
+	const workPerCopy = 40 // for each column, which keeps copying to a few per cent
+	r := &f.Relaxation
+	if f.Current != nil && f.Current.Parent != nil &&
+		(!r.Used && f.LP.Objective > f.publishedValue || f.Work() < f.publishedAt+workPerCopy*int64(len(r.X))) {
+		return
+	}
+	r.X, r.ReducedCosts = append(r.X[:0], f.LP.X...), append(r.ReducedCosts[:0], f.LP.Simplex.ReducedCosts()...)
+	r.Serial++
+	r.Used, f.publishedValue, f.publishedAt = false, f.LP.Objective, f.Work()
 }
 
 // Refresh passes a lower cutoff on to the LP, the objective row and the proofs.

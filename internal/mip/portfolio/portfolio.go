@@ -53,9 +53,6 @@ type member struct {
 // Portfolio is the subsolvers of one thread. The tree sets the pace: whenever it
 // polls its meter, in presolve and inside the simplex method too, those in credit take a turn.
 type Portfolio struct {
-	// Pace is the meter for presolve and the tree.
-	Pace *work.Meter
-
 	store   *shared.Store
 	members []*member
 	paidTo  int64
@@ -63,9 +60,9 @@ type Portfolio struct {
 
 // New returns a Portfolio of the tree alone, for the thread of a store.
 func New(store *shared.Store) *Portfolio {
-	p := &Portfolio{Pace: store.Meter.Sub(0), store: store}
-	p.Pace.Observe(func() bool {
-		if len(p.members) > 0 && p.Pace.Used() >= p.paidTo+lookWork {
+	p := &Portfolio{store: store}
+	store.Pace.Observe(func() bool {
+		if len(p.members) > 0 && p.store.Pace.Used() >= p.paidTo+lookWork {
 			p.Turn(0)
 		}
 		return true
@@ -108,7 +105,7 @@ func (p *Portfolio) Bind(v *shared.View) {
 // Turn pays the subsolvers for the tree's work so far, and runs those in credit.
 // They may also spend what they will earn for the given advance of the tree's work.
 func (p *Portfolio) Turn(advance float64) {
-	now := p.Pace.Used()
+	now := p.store.Pace.Used()
 	elapsed := float64(now - p.paidTo)
 	p.paidTo = now
 	for _, m := range p.members {
@@ -118,8 +115,10 @@ func (p *Portfolio) Turn(advance float64) {
 		share := m.Share()
 		for m.balance += share * elapsed; share > 0 && m.balance+advance*share > 0; share = m.Share() {
 			cost := float64(p.step(m, int64(max(m.balance+advance*share, leastBudget))))
-			if cost == 0 { // Savings that it cannot use would later be spent in a burst.
-				m.balance = min(m.balance, m.lastCost)
+			if cost == 0 {
+				if m.lastCost > 0 { // Savings that it cannot use would later be spent in a burst.
+					m.balance = min(m.balance, m.lastCost)
+				}
 				break
 			}
 			m.balance, m.lastCost = m.balance-cost, cost

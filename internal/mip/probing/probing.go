@@ -11,7 +11,6 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/cons"
 	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
-	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/tol"
 )
@@ -138,7 +137,7 @@ func (s *search) Offer(x []float64) heur.Verdict {
 }
 
 func (s *search) SolveSubMIP(lower, upper []float64, nodes, work int64) (x []float64, complete bool) {
-	result := s.node.SolveWithin(lower, upper, problem.WarmStart{History: s.node.History}, nodes, work)
+	result := s.node.SolveWithin(lower, upper, nodes, work)
 	return result.X, result.Complete()
 }
 

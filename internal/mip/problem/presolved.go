@@ -7,6 +7,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/cons"
 	"github.com/fathom-mip/fathom/internal/presolve"
 	"github.com/fathom-mip/fathom/internal/tol"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -134,6 +135,16 @@ func (p *Presolved) IsIntegral(x []float64) bool {
 
 // Size is the work of one pass over the problem.
 func (p *Presolved) Size() int64 { return int64(p.NumNonzeros() + p.NumCols() + p.NumRows()) }
+
+// Bytes estimates the memory of p, with its way back to the problem before it.
+func (p *Presolved) Bytes() int64 {
+	const perRemovedColumn = 200
+	before := p.Base.NumCols()
+	if p.Previous != nil {
+		before = p.Previous.NumCols()
+	}
+	return work.Footprint{Nonzero: 30, Col: 60, Row: 30}.Of(p) + perRemovedColumn*int64(before-p.NumCols())
+}
 
 // Restore maps a solution to the base.
 func (p *Presolved) Restore(x []float64) []float64 {

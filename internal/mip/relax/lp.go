@@ -63,6 +63,9 @@ func (lp *LP) Work() int64 { return lp.earlierWork + lp.Simplex.Work() }
 // Iterations returns those of the simplex method.
 func (lp *LP) Iterations() int64 { return lp.earlierIterations + lp.Simplex.Iterations() }
 
+// Bytes estimates the memory of the LP and its snapshots, with those of strong branching and of a dive.
+func (lp *LP) Bytes() int64 { return lp.Simplex.Bytes(len(lp.snapshots) + 2) }
+
 // Row returns row i, which is a cut if the problem has fewer rows.
 func (lp *LP) Row(i int) (row model.Row) {
 	row.Index, row.Value = lp.Simplex.Row(i)

@@ -67,9 +67,10 @@ type Store struct {
 	// Transformed is nil unless the instance is the user's problem.
 	Transformed *problem.Transformed
 	Debug       *debugsol.Solution
-	// Meter counts the thread's work, and OtherWork is that of the other threads.
-	Meter     *work.Meter
-	OtherWork int64
+	// Meter counts the thread's work, Pace the part of it that presolve and the
+	// tree do, and OtherWork is that of the other threads.
+	Meter, Pace *work.Meter
+	OtherWork   int64
 	// Step is the objective's step, as far as presolve has found one.
 	Step problem.ObjectiveStep
 	// OnIncumbent, if not nil, is told of each new incumbent.
@@ -81,8 +82,8 @@ type Store struct {
 	// Best is the incumbent, or nil. Pool has it first, and then the next best.
 	Best *Solution
 	Pool []*Solution
-	// Improvements counts the incumbents.
-	Improvements int64
+	// Improvements counts the incumbents, and ImprovedAt is the reading of Pace at the last.
+	Improvements, ImprovedAt int64
 	// External is the value of a solution known elsewhere.
 	External float64
 	// Bound holds for all solutions. Pruned holds for those that the goal let
@@ -99,13 +100,15 @@ type Store struct {
 // NewStore returns an empty Store.
 func NewStore(goal Goal, meter *work.Meter) *Store {
 	inf := math.Inf(1)
-	return &Store{Goal: goal, Meter: meter, External: inf, Bound: -inf, Pruned: inf, Unresolved: inf, proven: -inf}
+	return &Store{Goal: goal, Meter: meter, Pace: meter.Sub(0), External: inf, Bound: -inf, Pruned: inf, Unresolved: inf, proven: -inf}
 }
 
-// Fork returns a Store with the same knowledge, for another thread.
-func (s *Store) Fork() *Store {
+// Fork returns a Store with the same knowledge, for another thread that has so many bytes.
+func (s *Store) Fork(room int64) *Store {
 	f := *s
 	f.Meter, f.OtherWork, f.OnIncumbent, f.Ask, f.Pool = s.Meter.Fork(), s.Work(), nil, nil, slices.Clone(s.Pool)
+	f.Meter.LimitMemory(room)
+	f.Pace, f.ImprovedAt = f.Meter.Sub(0), 0
 	return &f
 }
 
@@ -168,7 +171,7 @@ func (s *Store) Add(solution *Solution) bool {
 		return false
 	}
 	s.Best, s.Pool = solution, slices.Insert(s.Pool[:min(len(s.Pool), poolSize-1)], 0, solution)
-	s.Improvements++
+	s.Improvements, s.ImprovedAt = s.Improvements+1, s.Pace.Used()
 	if s.OnIncumbent != nil {
 		s.OnIncumbent(solution)
 	}

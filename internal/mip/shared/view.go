@@ -8,6 +8,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/lp/lpsolve"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
+	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"
@@ -52,13 +53,30 @@ type View struct {
 type Findings struct {
 	// Rows lists, scaled, the rows that constraints have given against candidates.
 	Rows []model.Row
+	// Lower and Upper are the tree's global bounds, and Proven lists further ones that it has yet to take up.
+	Lower, Upper []float64
+	Proven       []domain.Literal
+	// Relaxation is a recent LP solution of the tree, and Start its pseudocosts and its root's basis.
+	Relaxation Relaxation
+	Start      problem.WarmStart
 	// AllIterations is the sum of the Views' Iterations.
 	AllIterations int64
+	// Held counts the bytes that subsolvers have reserved for as long as the problem is searched.
+	Held int64
 	// SubMIPSolver searches a subproblem on the given meter.
 	SubMIPSolver func(SubMIP, *work.Meter) SubMIPResult
 
 	projected  *Solution
 	projection []float64
+}
+
+// Relaxation is an LP solution that the tree has published.
+type Relaxation struct {
+	X, ReducedCosts []float64
+	// Serial counts those published, so 0 says that there is none yet.
+	Serial int64
+	// Used is set by a subsolver that would like another.
+	Used bool
 }
 
 // SubMIP is a subproblem to search on one thread, without callbacks.
@@ -102,6 +120,18 @@ func (v *View) count(iterations int64) {
 // Cutoff returns the store's cutoff without the problem's constant.
 func (v *View) Cutoff() float64 { return v.Store.Cutoff() - v.Problem.Offset }
 
+// Hold reserves memory until the next restart, if it leaves as much again for the tree.
+func (v *View) Hold(bytes int64) bool {
+	if v.Meter.Room() < 2*bytes {
+		return false
+	}
+	v.Held += bytes
+	return v.Meter.Reserve(bytes)
+}
+
+// Solved reports whether any solution is known, or only those under an objective limit matter.
+func (v *View) Solved() bool { return !math.IsInf(min(v.Store.Value(), v.Store.Limit), 1) }
+
 // Incumbent returns the best solution, or nil. One from before a restart may
 // have been cut off by presolve, but still guides neighbourhoods and dives.
 func (v *View) Incumbent() []float64 {
@@ -130,13 +160,13 @@ func (v *View) SolveSubMIP(sub SubMIP) SubMIPResult {
 
 // SolveWithin searches the problem within the given bounds for a solution under
 // the cutoff, with a heuristic's effort. The caller tries the result.
-func (v *View) SolveWithin(lower, upper []float64, start problem.WarmStart, nodes, work int64) SubMIPResult {
+func (v *View) SolveWithin(lower, upper []float64, nodes, work int64) SubMIPResult {
 	in := v.Problem.WithBounds(lower, upper)
 	for _, row := range v.Rows {
 		problem.AppendRow(in.Problem, row)
 	}
 	return v.SolveSubMIP(SubMIP{
-		Instance: in, Start: start, Limit: v.Store.Cutoff(), Nodes: max(nodes, 1), Work: max(work, 1),
+		Instance: in, Start: v.Start.Fitting(in.Problem), Limit: v.Store.Cutoff(), Nodes: max(nodes, 1), Work: max(work, 1),
 		Seed: v.Seed + uint64(v.Meter.Used()), Heuristic: true,
 	})
 }
@@ -163,7 +193,7 @@ func (v *View) Try(x []float64, origin Origin, source string) (verdict Verdict, 
 		return NoBetter, value
 	}
 	if p.HasContinuous && (violation > tol.Primal || moved > tol.Epsilon || origin == Guess) {
-		if fixed, status := v.SolveFixed(p.Instance, point); fixed != nil {
+		if fixed, status := v.solveFixed(p.Instance, point, origin == Guess); fixed != nil {
 			point = fixed
 		} else if status == simplex.Infeasible {
 			return Refuted, 0
@@ -214,7 +244,12 @@ func (v *View) violation(x []float64) float64 {
 
 // SolveFixed is Instance.SolveFixed at the View's expense.
 func (v *View) SolveFixed(in problem.Instance, x []float64) ([]float64, simplex.Status) {
-	result := in.SolveFixed(x, lpsolve.Options{Seed: v.Seed, Meter: v.Meter})
+	return v.solveFixed(in, x, false)
+}
+
+// solveFixed may skip the proof of infeasibility, if no node is pruned on its word.
+func (v *View) solveFixed(in problem.Instance, x []float64, noProof bool) ([]float64, simplex.Status) {
+	result := in.SolveFixed(x, lpsolve.Options{Seed: v.Seed, Meter: v.Meter, NoProof: noProof})
 	v.count(result.Iterations)
 	return result.X, result.Status
 }

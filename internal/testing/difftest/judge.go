@@ -129,9 +129,18 @@ func Bare(c *Case) Answer {
 // verified, so of two solves that disagree one is wrong.
 func Itself(c *Case) Answer { return Run{}.settle(c) }
 
-func (r Run) settle(c *Case) Answer {
-	res, _ := solver.Solve(context.Background(), c.plain().Problem(), append(r.Options(), solver.WithWorkLimit(workLimit), solver.WithTimeLimit(timeLimit))...)
-	if res == nil || res.Status > solver.Unbounded {
+func (r Run) settle(c *Case) Answer { return r.settleProblem(c.plain().Problem(), workLimit) }
+
+// settleProblem knows nothing if a limit comes first. It panics if the solver
+// fails, which must not pass for a case that is too hard.
+func (r Run) settleProblem(p *model.Problem, work int64) Answer {
+	res, err := solver.Solve(context.Background(), p, append(r.Options(), solver.WithWorkLimit(work), solver.WithTimeLimit(timeLimit))...)
+	if crash, ok := errors.AsType[*solver.PanicError](err); ok {
+		panic(fmt.Sprintf("%v\n%s", err, crash.Stack))
+	} else if res == nil {
+		panic(err)
+	}
+	if res.Status > solver.Unbounded {
 		return Answer{}
 	}
 	if res.X == nil {

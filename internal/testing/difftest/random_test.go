@@ -134,13 +134,9 @@ func TestKept(t *testing.T) {
 func TestFiles(t *testing.T) {
 	const work, transforms = 300_000_000, 3
 	eachFile(t, func(t *testing.T, _ string, p *model.Problem) {
-		res, _ := solver.Solve(t.Context(), p, append(Run{}.Options(), solver.WithWorkLimit(work), solver.WithTimeLimit(timeLimit))...)
-		if res == nil || res.Status > solver.Unbounded {
+		want, unit := Run{}.settleProblem(p, work), 0.0
+		if want.Status == 0 {
 			t.Skip("not solved within the work limit")
-		}
-		want, unit := Answer{Status: res.Status}, 0.0
-		if res.X != nil {
-			want.Objective = res.Objective
 		}
 		for _, c := range p.Cost {
 			unit = max(unit, c, -c)
@@ -152,4 +148,15 @@ func TestFiles(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAPanicInTheReferenceIsNoSkip(t *testing.T) {
+	defer func() {
+		if recover() == nil {
+			t.Error("the case passed for one that is too hard")
+		}
+	}()
+	p := &model.Problem{Cost: []float64{1}, ColLower: []float64{0}, ColUpper: []float64{1}, Kinds: []model.Kind{model.Integer}}
+	p.Lazy = func([]float64) ([]model.Row, error) { panic("fault") }
+	Run{}.settleProblem(p, workLimit)
 }

@@ -1,5 +1,7 @@
 package heur
 
+import "github.com/fathom-mip/fathom/internal/mip/budget"
+
 // need is a condition under which a heuristic can run.
 type need uint8
 
@@ -9,7 +11,7 @@ const (
 	incumbent       // only with an incumbent to start from
 )
 
-// heuristic is one entry of the portfolio, with its record.
+// heuristic is one entry of the list, with its record.
 type heuristic struct {
 	stats Stats
 	// run stops soon after the search's work reaches limit.
@@ -19,12 +21,12 @@ type heuristic struct {
 	// benched keeps it from taking turns: it runs only at its fixed place.
 	benched bool
 
-	promise float64 // a factor on its weight that follows its success
-	turn    float64 // the lowest in its account runs next
+	promise budget.Promise
+	turn    float64 // the lowest runs next
 	visit   int64   // the last LP solution at which it took a turn
 }
 
-// assemble builds the portfolio that the configuration asks for. First turns
+// assemble builds the list that the configuration asks for. First turns
 // are taken in this order.
 func (h *Scheduler) assemble(c Config) {
 	h.all = make([]heuristic, 0, len(PartNames())+len(c.Rules))
@@ -42,16 +44,13 @@ func (h *Scheduler) assemble(c Config) {
 		return e
 	}
 	addDive := func(d diver, n need) {
-		add(d.Name, dive, n, func(w *workspace, limit int64) { w.dive(&d, limit) })
-	}
-	addSearch := func(name string, n need, restrict restriction) {
-		add(name, subMIP, n, (&neighbourhood{restrict: restrict, scale: 1}).search)
+		add(d.Name, dive(), n, func(w *workspace, limit int64) { w.dive(&d, limit) })
 	}
 
-	h.rounding = add(simpleRounding, quick, always, (*workspace).roundNode)
-	h.shifting = add(shifting, quick, always, (*workspace).shift)
-	h.fixing = add(fixAndPropagate, quick, always, (*workspace).roundAndPropagate)
-	h.oneOpt = bench(add(oneOpt, quick, incumbent, (*workspace).improveIncumbent))
+	h.rounding = add(simpleRounding, quick(), always, (*workspace).roundNode)
+	h.shifting = add(shifting, quick(), always, (*workspace).shift)
+	h.fixing = add(fixAndPropagate, quick(), always, (*workspace).roundAndPropagate)
+	h.oneOpt = bench(add(oneOpt, quick(), incumbent, (*workspace).improveIncumbent))
 
 	set, _ := findSetting(c.Setting)
 	vary := func(r Rule) diver {
@@ -62,7 +61,7 @@ func (h *Scheduler) assemble(c Config) {
 		d.SolveEveryStep = !set.fewLPs && !d.paced
 		h.farkasLast = set.ownMix()
 		// Farkas diving earns its place in the tree with a solution at the root.
-		h.farkas = bench(add(d.Name, dive, always, func(w *workspace, limit int64) {
+		h.farkas = bench(add(d.Name, dive(), always, func(w *workspace, limit int64) {
 			if w.dive(&d, limit) {
 				h.farkas.benched = false
 			}
@@ -70,9 +69,6 @@ func (h *Scheduler) assemble(c Config) {
 	}
 	for _, r := range c.Rules {
 		addDive(diver{Rule: r}, always)
-	}
-	if !c.Sub {
-		h.clauses = add(clauseSearch, learning, always, (*workspace).searchClauses)
 	}
 	addDive(diver{Rule: pseudocostRule(), paced: true}, always)
 	h.weights.kappa = c.kappa(set)
@@ -91,9 +87,5 @@ func (h *Scheduler) assemble(c Config) {
 	}
 	addDive(diver{Rule: vectorLengthRule(), paced: true}, always)
 	addDive(diver{Rule: fractionalRule(), paced: true}, always)
-	h.jump = add(feasibilityJump, dive, noSolution, (*workspace).jump)
-	add(feasibilityPump, dive, noSolution, (*workspace).pump)
-	addSearch(rens, always, (*workspace).restrictToRoundings)
-	addSearch(rins, incumbent, (*workspace).restrictToAgreement)
-	addSearch(mutation, incumbent, (*workspace).restrictToRegion)
+	add(feasibilityPump, dive(), noSolution, (*workspace).pump)
 }
