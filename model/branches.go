@@ -175,7 +175,7 @@ func (f *finisher) learnBranches() {
 }
 
 // encodingOf returns the place in f.encoded of the encoding of which c is a column, or -1.
-func (f *finisher) encodingOf(c Cond) int {
+func (f *reformulation) encodingOf(c Cond) int {
 	k := sort.Search(len(f.encoded), func(k int) bool { return f.encoded[k].first > c.ref() }) - 1
 	if k < 0 || int(c.ref()-f.encoded[k].first) >= f.encoded[k].count {
 		return -1

@@ -38,6 +38,9 @@ type Builder struct {
 	encodings map[Sum]encoding
 	choices   map[choiceKey][]Cond
 	divisions map[division]ref
+	pairings  []pairing
+	offer     offer
+	extremes  map[Sum]extreme
 	retired   int                   // the definitions before this have been rewritten, and are out of use
 	oneHots   map[ref]oneHotColumns // of the finished problem
 	constants map[exact]Sum         // those that are wide

@@ -149,7 +149,7 @@ func (b *Builder) Pairs(first, second []Cond) []Cond {
 			}
 		}
 	}
-	tag, n := Tag{}.auxiliary(), len(second)
+	tag, n, from := Tag{}.auxiliary(), len(second), b.rows.n
 	for i, c := range first {
 		b.RequireLE(tag, b.count(pairs[i*n:(i+1)*n]), b.Num(c))
 	}
@@ -161,6 +161,7 @@ func (b *Builder) Pairs(first, second []Cond) []Cond {
 		b.RequireLE(tag, total, b.Num(d))
 	}
 	b.RequireGE(tag, b.count(pairs), b.Add(b.count(first), b.count(second)).Plus(-1))
+	b.pairings = append(b.pairings, pairing{slices.Clone(first), slices.Clone(second), slices.Clone(pairs), from, b.rows.n})
 	return pairs
 }
 

@@ -100,7 +100,8 @@ func (b *Builder) GT(l, r Sum) Cond { return b.LE(l, r).Not() }
 // NE returns the condition l ≠ r, in the manner of LT.
 func (b *Builder) NE(l, r Sum) Cond { return b.EQ(l, r).Not() }
 
-func (b *Builder) compare(op op, l, r Sum) Cond {
+func (b *Builder) compare(op op, l, r Sum) (result Cond) {
+	defer func() { b.noteComparison(op, l, r, result) }()
 	if b.unbounded(l, r) && !math.IsNaN(l.constant) && !math.IsNaN(r.constant) {
 		return b.extendedCompare(op, l, r)
 	}

@@ -30,6 +30,7 @@ const (
 	// Functions, which Finish formulates in the directions that matter.
 	opSum       // sum
 	opMax       // the largest of args
+	opBest      // the larger of sum if right and args[0] if left, or else the least that it can be
 	opIf        // args[0] if left, else args[1]
 	opProduct   // args[0]·args[1]
 	opPiecewise // curve(sum)
@@ -87,6 +88,11 @@ func (b *Builder) If(c Cond, then, otherwise Sum) Sum {
 		return then
 	case c == False:
 		return otherwise
+	}
+	if best, ok := b.improve(c, then, otherwise); ok {
+		return best
+	}
+	switch {
 	case b.unbounded(then, otherwise):
 		return b.extendedIf(c, then, otherwise)
 	case !b.finished && (b.outsize(then) || b.outsize(otherwise)):
@@ -120,7 +126,8 @@ func (b *Builder) Min(sums ...Sum) Sum { return b.largest(sums, -1, math.Inf(-1)
 func (b *Builder) Abs(s Sum) Sum { return b.largest([]Sum{s, s.Neg()}, 1, 0) }
 
 // largest returns the largest of sign·sums, which is known to be at least floor.
-func (b *Builder) largest(sums []Sum, sign, floor float64) Sum {
+func (b *Builder) largest(sums []Sum, sign, floor float64) (result Sum) {
+	defer func() { b.noteLargest(sums, sign, result) }()
 	constant := math.Inf(-1)
 	args := make([]Sum, 0, len(sums))
 	for _, s := range sums {

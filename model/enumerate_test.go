@@ -39,6 +39,7 @@ type grammar struct {
 	reals    []number
 	truths   []truth
 	required []func(x []float64) bool
+	adjust   func(x []float64) // if not nil, makes a random plan likelier to be feasible
 }
 
 func (g *grammar) small() int { return g.IntN(7) - 3 }

@@ -154,7 +154,8 @@ type labelBook struct {
 	loose     []looseColumn
 	redundant []int32
 
-	applied map[applied]int // how often each reformulation was used
+	orderings []origin.Ordering
+	applied   map[applied]int // how often each reformulation was used
 }
 
 func (k *labelBook) register(f labeller) int32 {

@@ -312,6 +312,7 @@ func (f *finisher) complete(p *Problem, finiteCosts bool) *Problem {
 	p.Indicators, p.Sets = f.indicators, f.sets
 	f.addGlobals(p)
 	f.oneHots = f.findOneHots()
+	f.recordOrderings()
 	f.book.cols, f.book.sealed = len(p.Cost), true
 	f.rows, f.meter = list[pendingRow]{}, nil
 	if len(f.lazy) > 0 {

@@ -197,6 +197,8 @@ func (f *finisher) tie(t task) {
 	case opWide:
 		f.At(f.book.sourceOf(t.of))
 		f.tieExpansion(t, direction, func() Sum { return f.narrow(y) })
+	case opBest:
+		f.tieExpansion(t, direction, func() Sum { return f.bestOf(d) })
 	case opMax:
 		f.tieMax(t, d.args)
 	case opProduct:
@@ -219,6 +221,7 @@ func (f *finisher) tieMax(t task, args []Sum) {
 		for _, arg := range args {
 			f.RequireGE(t.tag, y, arg)
 		}
+	case f.shareAmongOptions(t.tag, y, args):
 	case len(args) == 2:
 		first, gap := f.binary(), f.ranges.of(f.Sub(args[1], args[0]))
 		f.switched(t.tag, first, f.Sub(y, args[0]), atMost, gap.upper)

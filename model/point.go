@@ -95,6 +95,15 @@ func (at *Point) definition(d *definition) float64 {
 		return (v - math.Mod(v, d.divisor)) / d.divisor
 	case opRemainder:
 		return math.Mod(at.sum(d.sum), d.divisor)
+	case opBest:
+		best := d.within.lower
+		if holds(d.left) {
+			best = d.args[0].constant
+		}
+		if holds(d.right) {
+			best = max(best, at.sum(d.sum))
+		}
+		return best
 	case opMax:
 		largest := math.Inf(-1)
 		for _, arg := range d.args {

@@ -79,7 +79,7 @@ func (f *finisher) discrete(s Sum, known map[ref]bool) bool {
 			is = f.ranges.ofRef(id+1).count() <= maxFactorValues
 			if !is && id+1 >= firstDefinition {
 				d := f.definition(id + 1)
-				is = d.op == opSum && f.discrete(d.sum, known) || (d.op == opIf || d.op == opMax || d.op == opProduct) &&
+				is = d.op == opBest || d.op == opSum && f.discrete(d.sum, known) || (d.op == opIf || d.op == opMax || d.op == opProduct) &&
 					!slices.ContainsFunc(d.args, func(arg Sum) bool { return !f.discrete(arg, known) })
 			}
 			known[id+1] = is
@@ -110,6 +110,8 @@ func (f *finisher) multiplyTerm(tag Tag, r ref, t Sum) Sum {
 	switch d.op {
 	case opIf:
 		return f.If(d.left, f.Mul(tag, d.args[0], t), f.Mul(tag, d.args[1], t))
+	case opBest:
+		return f.Mul(tag, f.bestOf(d), t)
 	case opSum:
 		return f.distribute(tag, d.sum, t)
 	case opProduct:

@@ -84,7 +84,7 @@ func (r *ranges) of(s Sum) span {
 func (r *ranges) update() {
 	for d := len(r.definitions); d < r.b.definitions.n; d++ {
 		values := binarySpan
-		if d >= r.b.retired {
+		if d >= r.b.retired || r.b.definitions.at(d).isLeaf() {
 			values = r.ofDefinition(r.b.definitions.at(d))
 		}
 		r.definitions = append(r.definitions, values)
@@ -136,7 +136,7 @@ func (run *columnRun) span() span {
 
 func (r *ranges) ofDefinition(d *definition) span {
 	switch d.op {
-	case opHelper, opWide:
+	case opHelper, opWide, opBest:
 		return d.within
 	case opSum:
 		return r.ofSum(d.sum)

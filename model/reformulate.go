@@ -27,6 +27,7 @@ const (
 	shareByCase    method = "a value shared out among cases"
 	caseHull       method = "the hull of the cases' bounds"
 	termByTerm     method = "a switch for each term of a sum"
+	bestOption     method = "the best open option, by shares"
 	successorArcs  method = "a permutation as successors"
 )
 
@@ -50,6 +51,7 @@ type reformulation struct {
 	rungs     map[ref]*ladder
 	relations map[ref]*relation
 	encoded   []encodedSum
+	orderings []*ordering
 }
 
 // reformulate rewrites the rows, implications and objectives over new
@@ -70,6 +72,9 @@ func (f *finisher) reformulate(meter *work.Meter) (restore func()) {
 	definitions, known, encodings := b.definitions.n, len(b.declared.definitions), b.encodings
 	w := newRewriter(b, meter, &f.reformulation)
 	w.host = f.host
+	if len(b.pairings) >= leastOrdered-1 && f.host == nil {
+		w.planOrderings()
+	}
 	if shared {
 		w.planStates()
 	}

@@ -247,6 +247,100 @@ func depot(g *grammar) number {
 	return g.charge(sent, open, sent)
 }
 
+func nearest(g *grammar) number {
+	sign := pick(g, []float64{1, -1})
+	start := pick(g, []float64{math.Inf(1), 5, 1e7, 1e18})
+	best, some := constant(sign*start), not(always)
+	for range 2 + g.IntN(4) {
+		open, data, old := pick(g, []func() truth{g.flag, func() truth { return g.truth(0) }})(), constant(float64(g.IntN(16))/2), best
+		better := number{at: func(x []float64) float64 { return sign * min(sign*old.at(x), sign*data.at(x)) }}
+		switch style := g.IntN(3); {
+		case style == 0 && sign > 0:
+			better.sum = g.b.Min(old.sum, data.sum)
+			best = choose(g.b, open, better, old)
+		case style == 0:
+			better.sum = g.b.Max(data.sum, old.sum)
+			best = choose(g.b, open, better, old)
+		case style == 1 && sign > 0:
+			best = choose(g.b, g.and(open, not(g.atMost(old, data))), data, old)
+		case sign > 0:
+			best = choose(g.b, g.and(g.atMost(data, old), open), data, old)
+		default:
+			best = choose(g.b, g.and(open, not(g.atMost(data, old))), data, old)
+		}
+		some = g.or(some, open)
+	}
+	if start > 5 {
+		return choose(g.b, some, best, constant(9))
+	}
+	return best
+}
+
+// route reads a table along a permutation.
+func route(g *grammar) number {
+	n, lowest, closed := 4+g.IntN(2), g.IntN(2), g.IntN(2)
+	first, stops, sums := len(g.domains), make([]number, n), make([]model.Sum, n)
+	for i := range stops {
+		stops[i] = g.integer(lowest, lowest+n-1)
+		sums[i] = stops[i].sum
+	}
+	g.adjust = func(x []float64) {
+		for i, k := range g.Perm(n)[:n-g.IntN(5)/4] {
+			x[first+i] = float64(lowest + k)
+		}
+	}
+	distinct := always
+	for i, p := range stops {
+		for _, q := range stops[:i] {
+			distinct = g.and(distinct, not(g.equal(p, q)))
+		}
+	}
+	if g.IntN(2) == 0 {
+		distinct.cond = g.b.AllDifferent(sums...)
+	}
+	g.require(always, distinct)
+	size, total := lowest+n, constant(0)
+	miles := make([]float64, size*size)
+	for k := range miles {
+		miles[k] = float64(g.IntN(20) - 3)
+	}
+	for i, from := range stops[:n-1+closed] {
+		to, weight := stops[(i+1)%n], float64(1+g.IntN(20)/19)
+		pairs := g.b.Pairs(g.b.Choice(g.tag, model.True, from.sum, size), g.b.Choice(g.tag, model.True, to.sum, size))
+		values := make([]model.Sum, len(miles))
+		for k, v := range miles {
+			values[k] = model.Const(weight * v)
+		}
+		total = g.plus(total, number{g.b.Select(pairs, values), func(x []float64) float64 { return weight * miles[int(from.at(x))*size+int(to.at(x))] }})
+	}
+	for range g.IntN(3) {
+		g.require(always, pick(g, []truth{g.test(pick(g, stops), 1+g.IntN(3)), g.atMost(total, constant(35))}))
+	}
+	return total
+}
+
+func TestPermutationsAgreeWithEnumeration(t *testing.T) {
+	for seed := *firstModel; seed < *firstModel+*randomModels/10; seed++ {
+		g := &grammar{Rand: rand.New(rand.NewPCG(uint64(seed), 3)), b: model.NewBuilder("random")}
+		g.tag = g.b.Site("site", "")
+		goal := route(g)
+		g.b.Minimize(goal.sum)
+		want := g.least(goal, nil)
+		res, err := solver.Solve(t.Context(), finished(t, g.b), solver.WithGap(0), solver.WithBest(1+seed%2))
+		if math.IsInf(want, 1) && errors.Is(err, solver.ErrInfeasible) {
+			continue
+		}
+		if err != nil || res.Objective != want || !g.feasible(res.X) || goal.at(res.X) != want {
+			t.Fatalf("seed %d: %+v, %v; want %v", seed, res, err, want)
+		}
+		for _, other := range res.Alternatives {
+			if !g.feasible(other.X) || goal.at(other.X) != other.Objective {
+				t.Errorf("seed %d: the second best plan %v is wrong", seed, other)
+			}
+		}
+	}
+}
+
 func reservoir(g *grammar) number {
 	// The Go side keeps its own running values, since closures within closures would take quadratic time.
 	const periods = 160
@@ -306,6 +400,8 @@ func TestReformulationsKeepTheMeaning(t *testing.T) {
 		{"modes", modes, 16, []string{"a value shared out among cases", "the hull of the cases' bounds", "a relation between integers, value by value"}},
 		{"boxes", boxes, 32, []string{"the hull of the cases' bounds"}},
 		{"depot", depot, 32, []string{"a switch for each term of a sum"}},
+		{"nearest", nearest, 16, []string{"the best open option, by shares"}},
+		{"route", route, 50, []string{"a permutation as successors"}},
 		{"reservoir", reservoir, 100, []string{"running sums as state columns"}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -329,6 +425,9 @@ func TestReformulationsKeepTheMeaning(t *testing.T) {
 					for range 1 + 20*(trial%2) { // every other plan is feasible if that is easy
 						for j, values := range g.domains {
 							x[j] = pick(g, values)
+						}
+						if g.adjust != nil {
+							g.adjust(x)
 						}
 						if g.feasible(x) {
 							feasible++

@@ -94,6 +94,8 @@ func (u *univariates) noteRelation(f univariate, c Cond) {
 func (f *finisher) enforceRelation(tag Tag, guard, c Cond, r *relation) {
 	f.book.note(valueByValue, tag)
 	forbidden := r.usually != c.negated()
+	// Under a guard, a share for each matching pair of values gives the convex hull.
+	shared, shares := !forbidden && guard != True && len(r.exceptions) == 1 && f.host == nil, Sum{}
 	for k := range r.x.count {
 		var partners []Cond
 		for _, value := range r.exceptions {
@@ -101,11 +103,21 @@ func (f *finisher) enforceRelation(tag Tag, guard, c Cond, r *relation) {
 				partners = append(partners, partner)
 			}
 		}
-		chosen := f.Add(single(r.x.first+ref(k)), f.number(guard))
-		if !forbidden {
+		own := single(r.x.first + ref(k))
+		switch chosen := f.Add(own, f.number(guard)); {
+		case !forbidden && !shared:
 			f.RequireLE(tag, chosen, f.count(partners).Plus(1))
-		} else if len(partners) > 0 {
+		case len(partners) == 0:
+		case forbidden:
 			f.RequireLE(tag, f.Add(chosen, f.count(partners)), Const(2))
+		default:
+			share := single(f.helper(span{upper: 1}))
+			f.RequireLE(tag.auxiliary(), share, own)
+			f.RequireLE(tag.auxiliary(), share, f.count(partners))
+			shares = f.Add(shares, share)
 		}
+	}
+	if shared {
+		f.RequireGE(tag, shares, f.number(guard))
 	}
 }

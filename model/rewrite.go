@@ -14,12 +14,13 @@ import (
 type rewriter struct {
 	*Builder
 	*reformulation
-	meter     *work.Meter
-	host      *Builder // the finished Builder for which this one finds lazy rows, if any
-	objective Tag
-	mixed     []int32 // the rows that have definitions in them; nil until it is known
-	states    *stateSums
-	distances map[ref]bool // the disjunctions that bound an absolute value from below
+	meter       *work.Meter
+	host        *Builder // the finished Builder for which this one finds lazy rows, if any
+	objective   Tag
+	mixed       []int32 // the rows that have definitions in them; nil until it is known
+	states      *stateSums
+	placedPairs []placedPair // for each definition
+	distances   map[ref]bool // the disjunctions that bound an absolute value from below
 
 	// Of the current pass.
 	usage  []usage

@@ -18,6 +18,9 @@ func (w *rewriter) simplify() {
 	}
 	s := &simplifier{rewriter: w, absorbed: make([]bool, len(w.usage))}
 	w.eachInUse(func(_ ref, d *definition) {
+		if k := d.sum.ref - firstDefinition; d.op == opBest && d.sum.ref >= firstDefinition {
+			s.absorbed[k] = w.usage[k].count == 1
+		}
 		if d.op != opMax {
 			return
 		}
@@ -32,6 +35,9 @@ func (w *rewriter) simplify() {
 }
 
 func (s *simplifier) rewrite(r ref, d *definition) image {
+	if s.absorbed[r-firstDefinition] {
+		return image{}
+	}
 	switch d.op {
 	case opAtMost, opAtLeast, opEqual:
 		return condImage(s.compareSum(d.op, s.imageOf(d.sum)))
@@ -41,10 +47,13 @@ func (s *simplifier) rewrite(r ref, d *definition) image {
 	case opIf:
 		return valueImage(s.branches(s.cond(d.left), s.imageOf(d.args[0]), s.imageOf(d.args[1])))
 	case opMax:
-		if s.absorbed[r-firstDefinition] {
-			return image{}
-		}
 		return valueImage(s.joinedMaximum(d))
+	case opBest:
+		return valueImage(s.joinedBest(d))
+	case opPair:
+		if arc, ok := s.arcFor(r); ok {
+			return arc
+		}
 	}
 	return s.rebuild(r, d)
 }

@@ -91,9 +91,9 @@ func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
 	delay := time.Since(r.began)
 	var o *mip.Outcome
 	if r.backend != nil {
-		o = r.searchElsewhere(p, c)
+		o = searchCore(p, c, r.searchElsewhere)
 	} else {
-		o = mip.Solve(p, c)
+		o = searchCore(p, c, mip.Solve)
 	}
 	for k := range o.History {
 		o.History[k].Time += delay

@@ -85,8 +85,14 @@ func (s *Solution) CheckBound(bound float64, cause string) {
 
 // Extend follows the solution into the columns that have been added to t.
 func (s *Solution) Extend(t *problem.Transformed) {
-	if s.following() {
-		s.x = t.Extend(s.x)
+	if !s.following() {
+		return
+	}
+	s.x = t.Extend(s.x)
+	for j, v := range s.x {
+		if v > t.ColUpper[j]+tolerance { // it has more of a column than is enough
+			s.LetGo()
+		}
 	}
 }
 

@@ -86,6 +86,7 @@ func Reformulate(t *problem.Transformed, meter *work.Meter) {
 	if bounds.Propagate() {
 		lower, upper = bounds.Lower, bounds.Upper
 	}
+	f.capAtEnough(conditionals, upper)
 	for _, c := range conditionals {
 		f.enforce(c, 1, c.Upper, lower, upper)
 		f.enforce(c, -1, -c.Lower, lower, upper)
