@@ -141,7 +141,7 @@ func (r *lpReader) column(name []byte) (int32, error) {
 // typography finds a character that a word processor puts for a blank or an
 // operator. Taken as part of a name, it would change the model unseen.
 func (r *lpReader) typography(name []byte) (c rune, found bool) {
-	size := 1
+	var size int
 	for at := 0; at < len(name); at += size {
 		if name[at] <= unicode.MaxASCII {
 			size = 1
