@@ -12,13 +12,13 @@ import (
 	"context"
 	"fmt"
 	"go/token"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/fathom-mip/fathom/gen/emit"
 	"github.com/fathom-mip/fathom/gen/flow"
 	"github.com/fathom-mip/fathom/gen/fresh"
+	"github.com/fathom-mip/fathom/gen/internal/variant"
 	"github.com/fathom-mip/fathom/gen/ir"
 	"github.com/fathom-mip/fathom/gen/load"
 	"github.com/fathom-mip/fathom/gen/lower"
@@ -58,18 +58,15 @@ func Generate(ctx context.Context, dir string, patterns ...string) ([]File, erro
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		outputs, errs, err := compileDir(d)
+		s, err := surveyDir(ctx, d)
 		if err != nil {
 			return nil, err
 		}
-		if all = append(all, errs...); len(errs) > 0 {
-			continue
+		outputs, errs, err := s.files()
+		if err != nil {
+			return nil, err
 		}
-		for _, name := range fresh.Outputs {
-			if file := (File{filepath.Join(d.Path, name), outputs[name]}); file.Code != nil || file.generatedBefore() {
-				files = append(files, file)
-			}
-		}
+		files, all = append(files, outputs...), append(all, errs...)
 	}
 	if len(all) == 0 {
 		return files, nil
@@ -80,26 +77,35 @@ func Generate(ctx context.Context, dir string, patterns ...string) ([]File, erro
 	return files, slices.CompactFunc(all, func(a, b Error) bool { return a.Pos.Filename == b.Pos.Filename && a.Pos.Line == b.Pos.Line })
 }
 
-// compileDir returns the generated files of one directory, by name.
-func compileDir(d *load.Dir) (map[string][]byte, Errors, error) {
+// compileGroup returns the generated files of one variant of a directory, by name.
+func compileGroup(d *load.Dir, g *group, number int) (map[string][]byte, Errors, error) {
 	var errs Errors
-	for _, pos := range d.Stray {
-		errs = append(errs, Error{pos, fresh.Directive + " must be in the comment directly above a function"})
-	}
-	if len(d.Units) == 0 {
-		return nil, errs, nil
-	}
-	report := func(list []ir.Error) {
+	report := func(list ...ir.Error) {
 		for _, e := range list {
-			errs = append(errs, Error{d.Units[0].Program.Fset.Position(e.Pos), e.Message})
+			errs = append(errs, Error{g.units[0].Program.Fset.Position(e.Pos), e.Message})
 		}
 	}
-	var test emit.Freshness
-	for _, unit := range d.Units {
-		sources, broken := unit.Dependencies()
-		test.Sources = append(test.Sources, sources...)
+	for _, unit := range g.units {
+		_, broken := unit.Dependencies()
 		for _, e := range broken {
-			report([]ir.Error{{Pos: e.Pos, Message: e.Msg}})
+			report(ir.Error{Pos: e.Pos, Message: e.Msg})
+		}
+	}
+	if len(errs) > 0 {
+		return nil, errs, nil
+	}
+	test := emit.Freshness{Constraint: g.constraint.String()}
+	var compilers []*compiler
+	for _, unit := range g.units {
+		c := &compiler{Lowerer: lower.New(unit), part: slices.Index(fresh.Outputs[:], unit.Output)}
+		unit.Output = variant.File(number, c.part)
+		report(c.protect(c.analyze)...)
+		sources, _ := unit.Dependencies() // with all that has been lowered
+		compilers, test.Sources = append(compilers, c), append(test.Sources, sources...)
+		for _, model := range unit.Models {
+			if c.part != variant.ExternalTests {
+				test.Models = append(test.Models, model.Name.Name)
+			}
 		}
 	}
 	if len(errs) > 0 {
@@ -110,43 +116,57 @@ func compileDir(d *load.Dir) (map[string][]byte, Errors, error) {
 		return nil, nil, err
 	}
 	outputs := map[string][]byte{}
-	for _, unit := range d.Units {
-		code, refused := compileUnit(unit, test)
-		outputs[unit.Output] = code
-		report(refused)
+	for _, c := range compilers {
+		report(c.protect(func() (refused []ir.Error) {
+			outputs[c.Unit.Output], refused = c.emit(test)
+			return refused
+		})...)
 	}
-	if name := fresh.Outputs[1]; outputs[name] == nil && len(errs) == 0 {
-		outputs[name], err = emit.TestFile(d.Units[0], d.Name, test)
+	if name := variant.File(number, variant.Tests); outputs[name] == nil && len(errs) == 0 {
+		outputs[name], err = emit.TestFile(g.units[0], d.Name, test)
 	}
 	return outputs, errs, err
 }
 
-func compileUnit(unit *load.Unit, test emit.Freshness) (code []byte, errs []ir.Error) {
-	at := unit.Models[0].Pos()
+// compiler takes one unit through the stages.
+type compiler struct {
+	*lower.Lowerer
+	part   int
+	models []*ir.Model
+	at     token.Pos // of the model at hand
+}
+
+// protect runs a stage, and turns its panic into an error.
+func (c *compiler) protect(stage func() []ir.Error) (errs []ir.Error) {
+	c.at = c.Unit.Models[0].Pos()
 	defer func() {
 		if cause := recover(); cause != nil {
-			errs = append(errs, ir.Error{Pos: at, Message: fmt.Sprintf("the generator failed on this model (%v); please report it", cause)})
+			errs = []ir.Error{{Pos: c.at, Message: fmt.Sprintf("the generator failed on this model (%v); please report it", cause)}}
 		}
 	}()
-	l := lower.New(unit)
-	var models []*ir.Model
-	for _, decl := range unit.Models {
-		at = decl.Pos()
-		m, refused := flow.Analyze(l, decl)
-		models, errs = append(models, m), append(errs, refused...)
+	return stage()
+}
+
+func (c *compiler) analyze() (errs []ir.Error) {
+	for _, decl := range c.Unit.Models {
+		c.at = decl.Pos()
+		m, refused := flow.Analyze(c.Lowerer, decl)
+		c.models, errs = append(c.models, m), append(errs, refused...)
 	}
-	if len(errs) > 0 {
-		return nil, errs
-	}
-	file := emit.NewFile(l)
-	for _, m := range models {
+	return errs
+}
+
+func (c *compiler) emit(test emit.Freshness) ([]byte, []ir.Error) {
+	file := emit.NewFile(c.Lowerer)
+	file.Constrain(test.Constraint)
+	for _, m := range c.models {
 		file.Reserve(m)
 	}
-	for _, m := range models {
-		at = m.Func.Pos
+	for _, m := range c.models {
+		c.at = m.Func.Pos
 		file.Add(m)
 	}
-	if unit.Output == fresh.Outputs[1] {
+	if c.part == variant.Tests {
 		file.AddTest(test)
 	}
 	return file.Render()

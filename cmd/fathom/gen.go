@@ -45,6 +45,9 @@ directory unless others are named, and writes nothing if any model is refused.`,
 				if err := file.Write(); err != nil {
 					return err
 				}
+				if file.Code == nil {
+					command.PrintErrf("removed %s, which has no model left\n", shortPath(file.Path))
+				}
 			}
 			return nil
 		},

@@ -1,6 +1,8 @@
 // Package emit writes analysed models as Go: for each, a version that builds
 // the problem, a version that replays a solution, and the typed functions that
 // callers use.
+//
+// It is plumbing, a stage of package gen: programs have no need of it.
 package emit
 
 import (
@@ -63,7 +65,7 @@ func NewFile(l *lower.Lowerer) *File {
 	}
 	f.b, f.r = f.free(nil, "b", "builder"), f.free(nil, "r", "replay")
 	f.locals[f.b], f.locals[f.r] = true, true
-	f.lines, f.solver = l.Unique("fathomLines"), l.Unique("fathomSolver")
+	f.lines, f.solver = l.Support("fathomLines"), l.Support("fathomSolver")
 	return f
 }
 
@@ -135,7 +137,7 @@ func (f *File) refuse(format string, args ...any) {
 func (f *File) declare(purpose, wish string, write func(name string) code) *jen.Statement {
 	name, ok := f.named[purpose]
 	if !ok {
-		name = f.lower.Unique(wish)
+		name = f.lower.Support(wish)
 		f.named[purpose] = name
 		decl := write(name)
 		f.support = append(f.support, decl)
@@ -196,11 +198,14 @@ func (f *File) Render() ([]byte, []ir.Error) {
 type Freshness struct {
 	Digest  string
 	Sources []fresh.Source
+	Models  []string // those that the test can name
+
+	Constraint string // of the files that it speaks for
 }
 
 // AddTest adds the test that fails when the generated code is stale.
 func (f *File) AddTest(fr Freshness) {
-	f.out.Add(freshTest(f.lower.Unique(testName), fr, f.std)).Line()
+	f.out.Add(freshTest(f.lower.Support(testName), fr, f.std)).Line()
 }
 
 const testName = "TestGeneratedModelsAreFresh"
@@ -208,6 +213,7 @@ const testName = "TestGeneratedModelsAreFresh"
 // TestFile returns a file of the unit's package that holds only that test.
 func TestFile(unit *load.Unit, pkg string, fr Freshness) ([]byte, error) {
 	f := &File{lower: lower.New(unit), out: newFile("", pkg), aliases: map[string]string{}, locals: map[string]bool{}}
+	f.Constrain(fr.Constraint)
 	f.AddTest(fr)
 	var out bytes.Buffer
 	err := f.out.Render(&out)
@@ -217,19 +223,41 @@ func TestFile(unit *load.Unit, pkg string, fr Freshness) ([]byte, error) {
 func freshTest(name string, fr Freshness, qual func(importPath, name string) *jen.Statement) code {
 	const pkg = load.Module + "/gen/fresh"
 	var sources []code
+	keep := jen.Null()
 	for _, s := range fr.Sources {
-		var names []code
+		var fields, names []code
+		if s.Package != "" {
+			fields, keep = []code{jen.Id("Package").Op(":").Lit(s.Package)}, keepModels(fr.Models, qual)
+		}
 		for _, name := range s.Names {
 			names = append(names, jen.Lit(name))
 		}
-		sources = append(sources, jen.Values(jen.Id("File").Op(":").Lit(s.File), jen.Id("Names").Op(":").Index().String().Values(names...)))
+		sources = append(sources, jen.Values(append(fields, jen.Id("File").Op(":").Lit(s.File), jen.Id("Names").Op(":").Index().String().Values(names...))...))
 	}
 	return jen.Func().Id(name).Params(jen.Id("t").Op("*").Add(qual("testing", "T"))).Block(
+		keep,
 		define("sources", jen.Index().Add(qual(pkg, "Source")).Add(lines(sources...))),
 		jen.If(define("err", call(qual(pkg, "Check"), jen.Lit(fr.Digest), jen.Id("sources"))), jen.Err().Op("!=").Nil()).Block(
 			method(jen.Id("t"), "Fatal", jen.Err()),
 		),
 	)
+}
+
+// keepModels links the models into the test. The go command does not watch the files of
+// other modules, and would use its cached result unless a change there changes the binary.
+func keepModels(models []string, qual func(importPath, name string) *jen.Statement) *jen.Statement {
+	var names []code
+	for _, name := range models {
+		names = append(names, jen.Id(name))
+	}
+	return call(qual("runtime", "KeepAlive"), jen.Index().Any().Values(names...)).Comment("so that a change in another module is not met with a cached result")
+}
+
+// Constrain gives the file a build constraint, unless that is "".
+func (f *File) Constrain(constraint string) {
+	if constraint != "" {
+		f.out.HeaderComment("//go:build " + constraint)
+	}
 }
 
 // lines returns the braces of a composite literal with an element on each line.

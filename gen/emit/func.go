@@ -38,7 +38,7 @@ func (f *File) function(fn *ir.Func, replay bool) code {
 		wish = "replay" + lower.Upper(fn.Name)
 	}
 	if fn.Recursive {
-		f.instances[key] = f.lower.Unique(wish)
+		f.instances[key] = f.lower.Support(wish)
 	}
 	pos := f.pos
 	w := &writer{

@@ -5,6 +5,8 @@
 // helper for each call that passes it a decision, and walks once more to
 // report errors. Statement order is ignored, except for local numbers: any
 // other place that holds a decision anywhere holds one everywhere.
+//
+// It is plumbing, a stage of package gen: programs have no need of it.
 package flow
 
 import (

@@ -1,5 +1,7 @@
 // Package fresh tells whether generated code is as new as its models, without
 // the compiler. The test that "fathom gen" writes calls it.
+//
+// It is plumbing: write no calls of it by hand.
 package fresh
 
 import (
@@ -13,9 +15,12 @@ import (
 	"go/scanner"
 	"go/token"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/fathom-mip/fathom/gen/internal/variant"
 )
 
 // Directive is the comment that marks a model function.
@@ -29,15 +34,21 @@ var Outputs = [3]string{"fathom_gen.go", "fathom_gen_test.go", "fathom_gen_ext_t
 type Source struct {
 	File  string // relative to the package, with slashes
 	Names []string
+
+	// Package is the import path of a file in another module, in which case File is its base name.
+	Package string
 }
+
+// edition starts a digest that covers build constraints. The first release wrote digests without it.
+const edition = "2-"
 
 // Check returns an error unless the package in the current directory has the
 // digest that it had when its code was generated.
 func Check(digest string, sources []Source) error {
-	if _, err := os.Stat(Outputs[1]); err != nil {
+	if generated, _ := filepath.Glob("fathom_gen*_test.go"); len(generated) == 0 {
 		return nil // a test binary that runs away from its source has nothing to compare
 	}
-	now, err := Digest(".", sources)
+	now, err := digestOf(".", sources, strings.HasPrefix(digest, edition))
 	if err != nil {
 		return fmt.Errorf("the generated code is stale: %w; run go generate", err)
 	}
@@ -47,38 +58,76 @@ func Check(digest string, sources []Source) error {
 	return nil
 }
 
-// Digest hashes the names of the models in dir and the tokens of the sources.
-func Digest(dir string, sources []Source) (string, error) {
-	hash := sha256.New()
-	models, err := modelNames(dir)
+// Digest hashes the names of the models in dir, and the tokens and build constraints of the sources.
+func Digest(dir string, sources []Source) (string, error) { return digestOf(dir, sources, true) }
+
+func digestOf(dir string, sources []Source, constraints bool) (string, error) {
+	// The tags of a test are not those of the generator, so they must not decide which models count.
+	counts := func(name string, text []byte) bool {
+		if constraints {
+			return len(variant.Of(name, text)) == 0 ||
+				slices.ContainsFunc(sources, func(s Source) bool { return s.Package == "" && s.File == name })
+		}
+		built, _ := build.Default.MatchFile(dir, name)
+		return built
+	}
+	models, err := modelNames(dir, counts)
 	if err != nil {
 		return "", err
 	}
-	text := fmt.Appendln(nil, models)
+	text, dirs := fmt.Appendln(nil, models), map[string]string{"": dir}
 	for _, source := range sources {
-		if text, err = appendTokens(text, filepath.Join(dir, filepath.FromSlash(source.File)), source.Names); err != nil {
+		if dirs[source.Package] == "" {
+			if dirs[source.Package], err = locate(dir, source.Package); err != nil {
+				return "", err
+			}
+		}
+		path := filepath.Join(dirs[source.Package], filepath.FromSlash(source.File))
+		file, err := os.ReadFile(path)
+		if err != nil {
+			return "", err
+		}
+		if constraints {
+			text = fmt.Appendln(text, variant.Of(path, file))
+		}
+		if text, err = appendTokens(text, path, file, source.Names); err != nil {
 			return "", err
 		}
 	}
-	hash.Write(text)
-	return fmt.Sprintf("%x", hash.Sum(nil)[:12]), nil
+	hash := sha256.Sum256(text)
+	if constraints {
+		return fmt.Sprintf("%s%x", edition, hash[:12]), nil
+	}
+	return fmt.Sprintf("%x", hash[:12]), nil
 }
 
-func modelNames(dir string) ([]string, error) {
+// locate returns the directory of a package as a build in dir finds it: in the
+// workspace, a replacement, the vendor directory or the module cache.
+func locate(dir, importPath string) (string, error) {
+	command := exec.Command("go", "list", "-e", "-find", "-f", "{{.Dir}}", "--", importPath)
+	command.Dir = dir
+	out, err := command.Output()
+	if found := strings.TrimSpace(string(out)); err == nil && found != "" {
+		return found, nil
+	}
+	return "", errors.Join(fmt.Errorf("go list cannot find package %s", importPath), err)
+}
+
+func modelNames(dir string, counts func(name string, text []byte) bool) ([]string, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err
 	}
 	var names []string
 	for _, entry := range entries {
-		if built, _ := build.Default.MatchFile(dir, entry.Name()); !built || entry.IsDir() || filepath.Ext(entry.Name()) != ".go" {
+		if entry.IsDir() || strings.ContainsAny(entry.Name()[:1], "_.") || filepath.Ext(entry.Name()) != ".go" {
 			continue
 		}
 		text, err := os.ReadFile(filepath.Join(dir, entry.Name()))
 		if err != nil {
 			return nil, err
 		}
-		if !bytes.Contains(text, []byte(Directive)) {
+		if !bytes.Contains(text, []byte(Directive)) || !counts(entry.Name(), text) {
 			continue
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), entry.Name(), text, parser.ParseComments|parser.SkipObjectResolution)
@@ -93,11 +142,7 @@ func modelNames(dir string) ([]string, error) {
 }
 
 // appendTokens appends the named declarations, less their comments and layout.
-func appendTokens(out []byte, path string, names []string) ([]byte, error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
+func appendTokens(out []byte, path string, text []byte, names []string) ([]byte, error) {
 	fset := token.NewFileSet()
 	file, err := parser.ParseFile(fset, path, text, parser.SkipObjectResolution)
 	if err != nil {

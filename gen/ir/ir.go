@@ -1,6 +1,8 @@
 // Package ir is the compiler's representation of a model: Go with type
 // parameters substituted and implicit steps spelled out. Package lower builds
 // it, package flow annotates it and package emit writes it as Go.
+//
+// It is plumbing, a stage of package gen: programs have no need of it.
 package ir
 
 import (

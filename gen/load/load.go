@@ -3,6 +3,8 @@
 // It leaves out files that an earlier run generated, and keeps type errors for
 // later, since callers name SolveM before it exists. Imports come from the
 // build cache; the source of one is read only if a model looks inside it.
+//
+// It is plumbing, a stage of package gen: programs have no need of it.
 package load
 
 import (
@@ -22,6 +24,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/fathom-mip/fathom/gen/fresh"
+	"github.com/fathom-mip/fathom/gen/internal/variant"
 )
 
 // Module is the import path of Fathom.
@@ -30,7 +33,7 @@ const Module = "github.com/fathom-mip/fathom"
 // generatedImports are the packages that generated code may need.
 var generatedImports = []string{
 	Module + "/dsl", Module + "/model", Module + "/model/genrt", Module + "/solver", Module + "/gen/fresh",
-	"context", "math", "slices", "testing", "time",
+	"context", "math", "runtime", "slices", "testing", "time",
 }
 
 // Dir is one directory of Go files.
@@ -39,6 +42,8 @@ type Dir struct {
 	Name  string           // of the package
 	Units []*Unit          // empty if it has no model
 	Stray []token.Position // of directives that mark no function
+
+	Files, Ignored []string // the Go files that this build has, and those that it leaves out
 }
 
 // Unit is the models of a directory that share a generated file: those of the
@@ -49,6 +54,11 @@ type Unit struct {
 	Output  string // the name of the generated file
 	Models  []*ast.FuncDecl
 	Taken   map[string]bool // every package-level name, those in tests included
+	Varies  bool            // build constraints may choose among the files of its models and their helpers
+
+	// Set by package lower.
+	Lowered map[*ast.FuncDecl]*Package
+	Folded  bool // the value of a named constant has been copied
 }
 
 // sources is a directory's parsed files: the package, its tests and its external tests.
@@ -56,12 +66,27 @@ type sources struct {
 	meta  *packages.Package
 	names [3][]string
 	files [3][]*ast.File
+	all   []string // generated files too
 }
 
 // Load reads the packages that the patterns match, relative to dir.
 func Load(ctx context.Context, dir string, patterns ...string) ([]*Dir, error) {
-	p := &Program{Fset: token.NewFileSet(), imports: map[string]*packages.Package{}, checked: map[string]*Package{}}
-	found, err := list(ctx, dir, patterns)
+	return load(ctx, dir, nil, patterns)
+}
+
+// Tagged is Load for the package in dir, in the build that has, of the given tags, only those that are on.
+func Tagged(ctx context.Context, dir string, tags, on []string) ([]*Dir, error) {
+	for flag := range strings.FieldsSeq(os.Getenv("GOFLAGS")) {
+		if list, ok := strings.CutPrefix(strings.TrimLeft(flag, "-"), "tags="); ok {
+			on = slices.Concat(on, slices.DeleteFunc(strings.Split(list, ","), func(tag string) bool { return slices.Contains(tags, tag) }))
+		}
+	}
+	return load(ctx, dir, []string{"-tags=" + strings.Join(on, ",")}, []string{"."})
+}
+
+func load(ctx context.Context, dir string, flags, patterns []string) ([]*Dir, error) {
+	p := &Program{Fset: token.NewFileSet(), imports: map[string]*packages.Package{}, checked: map[string]*Package{}, flags: flags, ofGenerated: map[string]bool{}}
+	found, err := p.list(ctx, dir, patterns)
 	if err != nil {
 		return nil, err
 	}
@@ -80,20 +105,20 @@ func Load(ctx context.Context, dir string, patterns ...string) ([]*Dir, error) {
 	}
 	var dirs []*Dir
 	for _, s := range found {
-		dirs = append(dirs, &Dir{Path: s.meta.Dir, Name: strings.TrimSuffix(s.meta.Name, "_test"), Units: p.units(s), Stray: p.stray(s)})
+		dirs = append(dirs, &Dir{Path: s.meta.Dir, Name: strings.TrimSuffix(s.meta.Name, "_test"), Units: p.units(s), Stray: p.stray(s), Files: s.all, Ignored: s.meta.IgnoredFiles})
 	}
 	return dirs, nil
 }
 
-func list(ctx context.Context, dir string, patterns []string) ([]*sources, error) {
-	config := &packages.Config{Context: ctx, Dir: dir, Tests: true, Mode: packages.NeedName | packages.NeedFiles | packages.NeedModule | packages.NeedForTest}
+func (p *Program) list(ctx context.Context, dir string, patterns []string) ([]*sources, error) {
+	config := &packages.Config{Context: ctx, Dir: dir, BuildFlags: p.flags, Tests: true, Mode: packages.NeedName | packages.NeedFiles | packages.NeedModule | packages.NeedForTest}
 	listed, err := packages.Load(config, patterns...)
 	if err != nil {
 		return nil, err
 	}
 	byDir := map[string]*sources{}
 	for _, pkg := range listed {
-		if len(pkg.GoFiles) == 0 && len(pkg.Errors) > 0 {
+		if len(pkg.GoFiles)+len(pkg.IgnoredFiles) == 0 && len(pkg.Errors) > 0 {
 			return nil, errors.New(pkg.Errors[0].Msg)
 		}
 		if pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test") {
@@ -115,7 +140,7 @@ func list(ctx context.Context, dir string, patterns []string) ([]*sources, error
 			case strings.HasSuffix(name, "_test.go"):
 				part = 1
 			}
-			if !slices.Contains(fresh.Outputs[:], filepath.Base(name)) && !slices.Contains(s.names[part], name) {
+			if s.all = append(s.all, name); variant.Number(filepath.Base(name)) == 0 && !slices.Contains(s.names[part], name) {
 				s.names[part] = append(s.names[part], name)
 			}
 		}
@@ -175,7 +200,7 @@ func (p *Program) parseFile(name string) (*ast.File, error) {
 
 func (p *Program) loadImports(ctx context.Context, dir string, wanted map[string]bool) error {
 	config := &packages.Config{
-		Context: ctx, Dir: dir, Fset: p.Fset,
+		Context: ctx, Dir: dir, BuildFlags: p.flags, Fset: p.Fset,
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedTypes | packages.NeedExportFile | packages.NeedModule,
 	}
 	roots, err := packages.Load(config, slices.Sorted(maps.Keys(wanted))...)
@@ -186,6 +211,8 @@ func (p *Program) loadImports(ctx context.Context, dir string, wanted map[string
 	for _, path := range generatedImports {
 		if pkg := p.imports[path]; pkg != nil && len(pkg.Errors) > 0 {
 			return fmt.Errorf("generated code needs %s: %s", path, pkg.Errors[0].Msg)
+		} else if pkg != nil {
+			packages.Visit([]*packages.Package{pkg}, nil, func(dep *packages.Package) { p.ofGenerated[dep.PkgPath] = true })
 		}
 	}
 	return nil
@@ -221,7 +248,7 @@ func (p *Program) units(s *sources) []*Unit {
 			tested = pkg
 		}
 		if len(models[part]) > 0 {
-			units = append(units, &Unit{Package: pkg, Program: p, Output: fresh.Outputs[part], Models: models[part], Taken: taken})
+			units = append(units, &Unit{Package: pkg, Program: p, Output: fresh.Outputs[part], Models: models[part], Taken: taken, Varies: p.varies(s), Lowered: map[*ast.FuncDecl]*Package{}})
 		}
 	}
 	return units

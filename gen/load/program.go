@@ -19,6 +19,9 @@ type Program struct {
 	Fset    *token.FileSet
 	imports map[string]*packages.Package
 	checked map[string]*Package
+
+	flags       []string        // for the go command
+	ofGenerated map[string]bool // the imports that generated code has in any case
 }
 
 // Package is type-checked source.

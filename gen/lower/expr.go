@@ -130,6 +130,8 @@ func (s *scope) fold(x ast.Expr) *ir.Expr {
 			if v := s.lookup(s.info.Uses[id]); v != nil {
 				v.Idle = true
 			}
+			_, named := s.info.Uses[id].(*types.Const)
+			s.Unit.Folded = s.Unit.Folded || named
 		}
 	}
 	e := s.node(x)

@@ -1,5 +1,7 @@
 // Package lower turns type-checked Go functions into package ir's form, one
 // instance for each call that the analysis looks inside.
+//
+// It is plumbing, a stage of package gen: programs have no need of it.
 package lower
 
 import (
@@ -57,6 +59,9 @@ func (l *Lowerer) Func(fn *types.Func, typeArgs []types.Type) *ir.Func {
 	decl, pkg := l.Unit.Body(fn)
 	if decl == nil {
 		return nil
+	}
+	if l.Unit.Lowered != nil {
+		l.Unit.Lowered[decl] = pkg
 	}
 	if errs := pkg.ErrorsIn(decl); len(errs) > 0 {
 		for _, err := range errs {

@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/fathom-mip/fathom/gen/internal/variant"
 	"github.com/fathom-mip/fathom/gen/ir"
 	"github.com/fathom-mip/fathom/gen/shape"
 )
@@ -106,7 +107,7 @@ func (s *scope) hoist(t *types.Named) types.Type {
 	if named := s.hoistedBy[key]; named != nil {
 		return named
 	}
-	obj := types.NewTypeName(t.Obj().Pos(), s.Unit.Types, s.Unique(Lower(s.decl.Name.Name)+Upper(t.Obj().Name())), nil)
+	obj := types.NewTypeName(t.Obj().Pos(), s.Unit.Types, s.Support(Lower(s.decl.Name.Name)+Upper(t.Obj().Name())), nil)
 	named := types.NewNamed(obj, nil, nil)
 	s.hoistedBy[key], s.Hoisted[obj] = named, true
 	if fields, ok := t.Underlying().(*types.Struct); ok {
@@ -125,6 +126,14 @@ func (l *Lowerer) Unique(base string) string {
 	}
 	l.Unit.Taken[name] = true
 	return name
+}
+
+// Support is Unique for a declaration that the code for other build constraints may have too.
+func (l *Lowerer) Support(base string) string {
+	if number := variant.Number(l.Unit.Output); number > 1 {
+		base = fmt.Sprint(base, "For", number)
+	}
+	return l.Unique(base)
 }
 
 // Upper returns name with its first letter in upper case.

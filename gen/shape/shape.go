@@ -4,6 +4,8 @@
 // the destination at least as dependent as the source. Copying a slice, map,
 // pointer or function makes both name the same memory, so their elements are
 // unified, as in Steensgaard's points-to analysis.
+//
+// It is plumbing, a stage of package gen: programs have no need of it.
 package shape
 
 import (

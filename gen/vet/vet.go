@@ -13,6 +13,7 @@ import (
 
 	"github.com/fathom-mip/fathom/gen"
 	"github.com/fathom-mip/fathom/gen/fresh"
+	"github.com/fathom-mip/fathom/gen/internal/variant"
 )
 
 // Analyzer reports what "fathom gen" would refuse, and generated code that is stale.
@@ -64,7 +65,7 @@ func anchorOf(pass *analysis.Pass) token.Pos {
 				return group.List[at].Pos()
 			}
 		}
-		if ast.IsGenerated(file) && slices.Contains(fresh.Outputs[:], filepath.Base(pass.Fset.File(file.Pos()).Name())) {
+		if ast.IsGenerated(file) && variant.Number(filepath.Base(pass.Fset.File(file.Pos()).Name())) > 0 {
 			generated = file.Package
 		}
 	}

@@ -41,9 +41,7 @@ func (b *built[D, P, S]) beyondTolerance(breaches []breach, x []float64) []breac
 	if b.problem.Lazy == nil || !slices.ContainsFunc(breaches, isLazy) {
 		return breaches
 	}
-	whole := make([]float64, b.problem.NumCols())
-	copy(whole, x)
-	rows, err := b.problem.Lazy(whole)
+	rows, err := b.problem.Lazy(x)
 	most, ok := marginal(b.problem, rows, x)
 	if err != nil || !ok {
 		return breaches
