@@ -2,7 +2,9 @@ package gen_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 )
 
 // extremePrelude declares the data that only widened models read, and draws it.
@@ -63,7 +65,7 @@ func drawData(seed uint64) Data {
 
 // In a widened model <H> is an int that may be huge, <D> an id, <U> a uint64,
 // <P> a float that is picked from data and <Q> one computed from those, <N> a
-// number from 0 to 9, and <C> an operator that compares. No sum overflows.
+// number from 0 to 9, <M> the start of a running minimum, and <C> an operator that compares. No sum overflows.
 var extremeHoles = map[string]struct{ leaves, others []string }{
 	"<H>": {
 		[]string{"h", "h", "hs[1]", "hs[x.J%2]", "top.cap", "d.None", "d.Caps[x.J]", "d.Caps[x.J]", "d.Caps[1]", "d.Tiers[x.J].Cap", "noLimit", "limits.most", "limits.least", "int(math.MaxInt)", "<s>", "<s>"},
@@ -83,6 +85,7 @@ var extremeHoles = map[string]struct{ leaves, others []string }{
 	},
 	"<Q>": {[]string{"<P>"}, []string{"<P>", "(1 - <P>)", "float64(<P> * 100)", "(<P> / 3)", "(<P> - <P>)", "float64(<P> * <P>)", "(-<P>)", "math.Abs(<P> - d.Ups[1])"}},
 	"<N>": {[]string{"x.J", "(x.I + 2)"}, []string{"max(0, min(9, <I>))", "max(0, min(9, <H>))"}},
+	"<M>": {[]string{"math.MaxInt", "d.None", "d.None", "noLimit", "0"}, nil},
 	"<C>": {[]string{"<", "<=", "==", "!=", ">", ">="}, nil},
 }
 
@@ -112,25 +115,46 @@ func (g *grammar) extreme(hole string, depth int) string {
 	return g.expand(g.pick(extremeHoles[hole].leaves...), 0)
 }
 
-// widenedModel returns the source of a model with extreme constants, tiny gaps and sized integers.
+// variables lists what a widened model declares if it uses it, each before those that it needs.
+var variables = [][2]string{
+	{"t", "s[1:]"}, {"p", "&a"}, {"q", "&u"}, {"a", "<s>"}, {"c", "<K>"}, {"f", "x.On[0]"}, {"s", "[]int{1, 0, 2}"}, {"v", "[2]int{}"}, {"w", "map[int]int{1: 1}"}, {"u", "pair{n: 2}"},
+	{"h", "<M>"}, {"hs", "[]int{d.None, math.MaxInt}"}, {"top", "best{<M>, d.Ups[1]}"}, {"id", "d.Ids[1]"}, {"hash", "d.Hashes[1]"},
+	{"small", "uint8(math.MaxUint8)"}, {"wide", "uint32(math.MaxUint32)"}, {"up", "d.Ups[1]"}, {"far", "d.Far"}, {"fine", "0.0"},
+}
+
+var word = regexp.MustCompile(`[.\w]\w*`)
+
+// widenedModel returns the source of a model with extreme constants, tiny gaps
+// and sized integers. It is short, because compiling it is most of its cost.
 func (g *grammar) widenedModel(name string) string {
 	g.widened, g.nested = true, true
-	far := g.pick(slices.Concat(slices.Repeat([]string{""}, 6), []string{" + float64(h)", " - float64(top.cap)"})...)
-	return fmt.Sprintf(`
-//fathom:model
-func %s(m *dsl.Model, d Data, x *Plan) {
-x.I, x.J, x.On = m.Int(-2, 2), m.Int(0, 2), m.Bools(3)
-a, c, f := %s
-s, v, w, u := []int{1, 0, 2}, [2]int{}, map[int]int{1: 1}, pair{n: 2}
-t, p, q := s[1:], &a, &u
-h, hs, top := %s, []int{d.None, math.MaxInt}, best{%s, d.Ups[1]}
-id, hash, small, wide := d.Ids[1], d.Hashes[1], uint8(math.MaxUint8), uint32(math.MaxUint32)
-up, far, fine := d.Ups[1], d.Far, 0.0
-_, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _ = s, v, w, t, p, q, h, hs, top, id, hash, small, wide, up, far, fine
-func() %s()
-m.%s(%s)
-}
-`, name, g.expand("<s>, <K>, x.On[0]", 0), g.pick("math.MaxInt", "d.None", "noLimit", "0"), g.pick("math.MaxInt", "d.None"),
-		g.expand("{\n<S>\n<S>\n}", g.depth), g.pick("Minimize", "Maximize"),
-		g.expand("float64(a+<K>*c+s[0]+u.n+<K>*x.I+<K>*x.J)+dsl.Num(f)/2+<K>*dsl.Num(<B>)+<K>*dsl.Num(<B>)"+far, g.depth))
+	body := g.statement(g.depth - g.IntN(2))
+	if g.IntN(2) == 0 {
+		body = g.expand("if <B> {\n"+g.pick(extremeStatements...)+"\n}\n", 1) + body
+	}
+	if strings.Contains(body, "return \n") {
+		body = "func() {\n" + body + "\n}()"
+	}
+	// The objective tests a variable of the body, if one of a few tries does.
+	used, test := word.FindAllString(body, -1), ""
+	inBody := func(name string) bool {
+		return slices.Contains(used, name) && slices.ContainsFunc(variables[10:], func(v [2]string) bool { return v[0] == name })
+	}
+	for try := 0; try < 20 && !slices.ContainsFunc(word.FindAllString(test, -1), inBody); try++ {
+		test = g.expand(g.pick(extremeBooleans...), g.depth)
+	}
+	total := "x.J"
+	for _, v := range []string{"a", "c", "s[0]", "s[2]", "u.n", "v[1]", "w[1]"} {
+		if slices.Contains(used, v[:1]) {
+			total += "+" + v
+		}
+	}
+	far := g.pick(append(slices.Repeat([]string{""}, 10), " + float64(h)", " - float64(top.cap)")...)
+	body += g.expand(fmt.Sprintf("\nm.%s(float64(<K>*x.I+%s) + %d*dsl.Num(%s)%s)", g.pick("Minimize", "Maximize"), total, 14*g.IntN(2)-7, test, far), 0)
+	for _, v := range variables {
+		if slices.Contains(word.FindAllString(body, -1), v[0]) {
+			body = fmt.Sprintf("%s := %s\n_ = %[1]s\n%[3]s", v[0], g.expand(v[1], 0), body)
+		}
+	}
+	return fmt.Sprintf("\n//fathom:model\nfunc %s(m *dsl.Model, d Data, x *Plan) {\nx.I, x.J, x.On = m.Int(-2, 2), m.Int(0, 2), m.Bools(3)\n%s\n}\n", name, body)
 }

@@ -74,7 +74,7 @@ type grammar struct {
 	widened bool // see extremeHoles
 }
 
-var placeholder = regexp.MustCompile(`<[IBLKSsHDUPQNC]>`)
+var placeholder = regexp.MustCompile(`<[IBLKSsHDUPQNMC]>`)
 
 func (g *grammar) pick(options ...string) string { return options[g.IntN(len(options))] }
 

@@ -132,9 +132,12 @@ func (b *Builder) isWide(id int32) bool {
 	return id+1 >= firstDefinition && b.definition(id+1).op == opWide
 }
 
-// hasWide reports whether s has a wide term.
-func (b *Builder) hasWide(s Sum) bool {
-	return b.wide && s.ref != 0 && slices.ContainsFunc(b.termsOf(s).index, b.isWide)
+// hasWide reports whether s has a wide term, even one that cancels.
+func (b *Builder) hasWide(s Sum) bool { return b.wide && s.ref != 0 && b.findWide(s) }
+
+func (b *Builder) findWide(s Sum) (found bool) {
+	b.arena.each(s.ref, s.coef, func(r ref, _ float64) { found = found || b.isWide(r-1) })
+	return found
 }
 
 // outsize reports whether s has a wide term or a large constant.

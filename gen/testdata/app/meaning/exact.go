@@ -67,6 +67,13 @@ func LongIDs(m *dsl.Model, d Data, x *Plan) {
 }
 
 //fathom:model
+func LongIDsCancel(m *dsl.Model, d Data, x *Plan) {
+	x.A, x.B = m.Int(0, 3), m.Int(0, 2)
+	m.Require("next", racks[x.A] == racks[0]+int64(x.B) && x.B > 0)
+	m.Maximize(d.Costs[x.A])
+}
+
+//fathom:model
 func Nines(m *dsl.Model, d Data, x *Plan) {
 	x.A, x.B = m.Int(0, 3), m.Int(0, 3)
 	m.Require("sla", uptimes[x.A] > 0.9999 && 1-uptimes[x.B] < 0.00006 && uptimes[x.A] < uptimes[x.B])
