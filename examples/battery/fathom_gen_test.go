@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Battery", "Outlook", "Period", "Schedule", "quarter"}},
 	}
-	if err := fresh.Check("b67094467418a73b5d5e8a4e", sources); err != nil {
+	if err := fresh.Check("2-eb0c5e03a51b77d65615c8b1", sources); err != nil {
 		t.Fatal(err)
 	}
 }

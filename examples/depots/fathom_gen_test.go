@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Data", "Depots", "Lane", "Plan", "Site", "Town"}},
 	}
-	if err := fresh.Check("7d5965c845e9aaed1e75154c", sources); err != nil {
+	if err := fresh.Check("2-3db4c68ae093c1c32659405b", sources); err != nil {
 		t.Fatal(err)
 	}
 }

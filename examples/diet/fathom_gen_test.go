@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Data", "Diet", "Food", "Plan"}},
 	}
-	if err := fresh.Check("19516468b38fa900fe6a2714", sources); err != nil {
+	if err := fresh.Check("2-7a2cfbd8164885e811b16d75", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Job", "JobShop", "Schedule", "Step", "Task"}},
 	}
-	if err := fresh.Check("3859fec8e4d55439c9846c76", sources); err != nil {
+	if err := fresh.Check("2-9a327b5573968fdc683d3d29", sources); err != nil {
 		t.Fatal(err)
 	}
 }

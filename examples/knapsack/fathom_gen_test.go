@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Item", "Knapsack", "Pack", "Trip"}},
 	}
-	if err := fresh.Check("8bba2c4a72e8a378f92766de", sources); err != nil {
+	if err := fresh.Check("2-488d0441759845ee8faa5a15", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Line", "LotSizing", "Outlook", "Plan"}},
 	}
-	if err := fresh.Check("b6bdb929867655a59b56e143", sources); err != nil {
+	if err := fresh.Check("2-194d581dc6d495bbe364bc48", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Cover", "Day", "Duty", "Duty.Works", "Mon", "Nurse", "Plan", "Roster", "Ward", "penalty"}},
 	}
-	if err := fresh.Check("d9606c198236c031c8290a1a", sources); err != nil {
+	if err := fresh.Check("2-cd1beb54fcbb1212315e2b22", sources); err != nil {
 		t.Fatal(err)
 	}
 }

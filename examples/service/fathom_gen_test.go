@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Dispatch", "Order", "Plan", "Request", "Van"}},
 	}
-	if err := fresh.Check("3c2d70fec98370c79ad750b5", sources); err != nil {
+	if err := fresh.Check("2-afd0f14f2af3af354b205f44", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Grid", "Sudoku"}},
 	}
-	if err := fresh.Check("24e241fd6d32e41e34e523f3", sources); err != nil {
+	if err := fresh.Check("2-61167193dcc7d15e5cfb77e3", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -420,7 +420,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "models_test.go", Names: []string{"dense", "join", "lane", "network", "relations", "transport"}},
 	}
-	if err := fresh.Check("f1b8b940d8f9a140fed0384f", sources); err != nil {
+	if err := fresh.Check("2-a0d155bed3ff109b1cc8a289", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -4084,7 +4084,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 		{File: "production_test.go", Names: []string{"backlogExpert", "backlogPlain", "buy", "commitExpert", "commitPlain", "discountsExpert", "discountsPlain", "grid", "market", "mode", "modesExpert", "modesOf", "modesPlain", "season", "unit"}},
 		{File: "schedules_test.go", Names: []string{"batchesExpert", "batchesPlain", "changeovers", "job", "longestRun", "operation", "placed", "project", "rosterExpert", "rosterPlain", "shop", "shopExpert", "shopPlain", "staff", "tardyExpert", "tardyPlain", "ward"}},
 	}
-	if err := fresh.Check("8b9e31acac5ffefc73a5ecaf", sources); err != nil {
+	if err := fresh.Check("2-c4b714246b0f25e43c758cd1", sources); err != nil {
 		t.Fatal(err)
 	}
 }
