@@ -88,5 +88,21 @@ func (k *labelBook) BigMs() []origin.BigM {
 	return all
 }
 
+// Methods implements origin.Book.
+func (k *labelBook) Methods() map[string][]string {
+	methods := map[string][]string{}
+	for a := range k.applied {
+		if a.family == 0 {
+			continue
+		}
+		if _, manyLines := k.families[a.family-1].(*callFamily); manyLines {
+			continue
+		}
+		source := k.label(Tag{a.family, -1}).Source
+		methods[source] = append(methods[source], string(a.method))
+	}
+	return methods
+}
+
 // Rebuilds implements origin.Book.
 func (k *labelBook) Rebuilds() *origin.Rebuilds { return &k.rebuilds }

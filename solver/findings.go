@@ -16,7 +16,7 @@ const (
 	// and unusedFactor how many times larger than any use that the solution makes of it.
 	looseFactor, unusedFactor = 3, 1000
 	// runningLength is the length that the rows of a running sum must reach to matter.
-	runningLength = 50
+	runningLength = 100
 	// manyColumns is the number of auxiliary columns from which those of one line can matter.
 	manyColumns = 500
 	// manyTests is the number of conditions on one line from which their form can matter.
@@ -97,7 +97,7 @@ func (s *survey) pairLookup(l *lineSurvey) (Finding, bool) {
 	return Finding{
 		Kind: "pair-lookup", severity: 0.45 + 0.5*share(pairs, s.total.Cols),
 		Cause:  fmt.Sprintf("a lookup at two decisions takes a binary for each pair of their values, %d of the %d columns", pairs, s.total.Cols),
-		Advice: "let one index be data: for a tour, decide the successor of each stop and look up miles[i][next[i]]",
+		Advice: "look it up by something that has fewer values, or let one index be data, as in miles[i][next[i]] for a tour",
 	}, pairs >= manyColumns && share(pairs, s.total.Cols) > 0.25
 }
 
@@ -116,12 +116,15 @@ func (s *survey) looseBigM(l *lineSurvey) (Finding, bool) {
 		if r.written {
 			f.Advice = "use that value"
 		}
+		if index, _ := s.p.Rows.Row(int(r.row)); len(index) == 2 {
+			f.severity /= 3 // presolve finds most bounds of a single column
+		}
 	case l.used > 0 && r.size >= unusedFactor*l.used:
 		f.severity = min(0.85, 0.1+0.13*math.Log10(r.size/l.used))
 		f.Cause = fmt.Sprintf("its big-M is %.6g, %s, and the solution uses at most %.6g of it", r.size, l.BigM.From, l.used)
 		f.Advice = "lower that number to the most that a good plan can need"
-	case r.size >= hugeBound*s.otherCoefficients(*r):
-		f.severity = 0.45 // a scaling warning says it
+	case l.used == 0 && r.size >= hugeBound*s.otherCoefficients(*r):
+		f.severity = serious
 		f.Cause = fmt.Sprintf("its big-M is %.6g, %s, so large that the relaxation ignores the condition", r.size, l.BigM.From)
 		f.Advice = "lower that number to the most that a good plan can need"
 	default:

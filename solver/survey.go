@@ -215,9 +215,13 @@ func (s *survey) countRepeats() {
 func (s *survey) report() *Report {
 	r := &Report{Name: s.p.Name, Size: s.total, Findings: s.findings(), Lines: make([]Line, len(s.lines)), Effort: s.effort, Pattern: pattern(s.p)}
 	branchings := s.branchings()
+	var methods map[string][]string
+	if s.book != nil {
+		methods = s.book.Methods()
+	}
 	for k, l := range s.lines {
 		l.Share = max(share(l.Nonzeros, s.total.Nonzeros), share(l.Cols, s.total.Cols), share(l.Branchings, branchings))
-		l.Formulations = l.formulations()
+		l.Formulations = append(slices.Compact(slices.Sorted(slices.Values(methods[l.Source]))), l.formulations()...)
 		r.Lines[k] = l.Line
 	}
 	return r

@@ -11,6 +11,8 @@ type Book interface {
 	Construct(j int) Construct
 	// BigMs lists the rows that a binary switches off, in order.
 	BigMs() []BigM
+	// Methods lists, by source, the reformulations that were used there, in words for the user.
+	Methods() map[string][]string
 	// Rebuilds may be changed until the problem is solved.
 	Rebuilds() *Rebuilds
 }

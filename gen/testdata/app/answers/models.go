@@ -201,7 +201,7 @@ func Faulty(m *dsl.Model, fault Fault, cost *float64) {
 		}
 	case RunningSum:
 		stock := 0.0
-		for k, made := range m.Floats(80, 0, 10) {
+		for k, made := range m.Floats(120, 0, 10) {
 			stock += made - 3
 			m.Require("stock", stock >= 0, k) // line: running-sum
 			*cost += made * float64(k%7)
