@@ -281,20 +281,20 @@ func relaxInts(at genrt.Fractions, in []model.Sum) (out []float64) {
 	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
 }
 
-func relaxFloat64s(at genrt.Fractions, in []model.Sum) (out []float64) {
+func relaxInts2(at genrt.Fractions, in []model.Sum) (out []float64) {
 	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
 }
 
 func relaxPlan(at genrt.Fractions, in planSums) (out FirstTryRelaxedPlan) {
 	out.Mix = relaxInts(at, in.Mix)
-	out.Send = relaxFloat64s(at, in.Send)
+	out.Send = relaxInts2(at, in.Send)
 	return out
 }
 
 // buildDeliver is deliver (model.go:30) on sums and conditions.
 func buildDeliver(b *genrt.Builder, m *dsl.Model, w Works, x *planSums) {
 	x.Mix = b.Ints("model.go:31", w.Days, 0, len(w.Colour)-1)
-	x.Send = b.Floats("model.go:32", len(w.Orders), 0, dsl.Inf)
+	x.Send = b.Ints("model.go:32", len(w.Orders), 0, w.Batch)
 	stock := make([]model.Sum, len(w.Colour))
 	for day, paint := range x.Mix {
 		b.Tick()
@@ -302,14 +302,14 @@ func buildDeliver(b *genrt.Builder, m *dsl.Model, w Works, x *planSums) {
 		{
 			value := w.Batch
 			for i := range b.Cases("model.go:35", paint, len(stock)) {
-				stock[i] = b.AddIf(stock[i], model.Const(value))
+				stock[i] = b.AddIf(stock[i], genrt.Whole(b, value))
 			}
 		}
 		for k, o := range w.Orders {
 			if o.Day == day {
 				stock[o.Paint] = b.Sub(stock[o.Paint], x.Send[k])
 				genrt.Row(b, "in stock", "model.go:39", stock[o.Paint], genrt.GE, model.Const(0), o.ID)
-				genrt.Row(b, "order", "model.go:40", x.Send[k], genrt.EQ, model.Const(o.Cans), o.ID)
+				genrt.Row(b, "order", "model.go:40", x.Send[k], genrt.EQ, genrt.Whole(b, o.Cans), o.ID)
 			}
 		}
 	}
@@ -339,13 +339,13 @@ func buildFirstTry(b *genrt.Builder, m *dsl.Model, w Works, x *planSums) {
 // replayDeliver is deliver (model.go:30) on the values of a solution.
 func replayDeliver(r *genrt.Replay, m *dsl.Model, w Works, x *Plan) {
 	x.Mix = r.Ints("model.go:31", w.Days, 0, len(w.Colour)-1)
-	x.Send = r.Floats("model.go:32", len(w.Orders), 0, dsl.Inf)
-	stock := make([]float64, len(w.Colour))
+	x.Send = r.Ints("model.go:32", len(w.Orders), 0, w.Batch)
+	stock := make([]int, len(w.Colour))
 	for day, paint := range x.Mix {
-		stock[paint] += w.Batch
+		stock[paint] = genrt.Add(stock[paint], w.Batch)
 		for k, o := range w.Orders {
 			if o.Day == day {
-				stock[o.Paint] -= x.Send[k]
+				stock[o.Paint] = genrt.Sub(stock[o.Paint], x.Send[k])
 				genrt.Check(r, "in stock", "model.go:39", genrt.Meets(r, stock[o.Paint], ">=", 0), o.ID)
 				genrt.Check(r, "order", "model.go:40", genrt.Meets(r, x.Send[k], "==", o.Cans), o.ID)
 			}
@@ -368,8 +368,8 @@ func visitPlan(at genrt.Place, sums planSums, plan Plan) {
 	genrt.Slice(at.Field("Mix"), sums.Mix, plan.Mix, func(at genrt.Place, sums model.Sum, plan int) {
 		at.Number(sums, float64(plan), 0)
 	})
-	genrt.Slice(at.Field("Send"), sums.Send, plan.Send, func(at genrt.Place, sums model.Sum, plan float64) {
-		at.Number(sums, plan, 0)
+	genrt.Slice(at.Field("Send"), sums.Send, plan.Send, func(at genrt.Place, sums model.Sum, plan int) {
+		at.Number(sums, float64(plan), 0)
 	})
 }
 
@@ -379,17 +379,17 @@ type PaintworksRelaxedPlan struct {
 	Send []float64
 }
 
-func relaxInts2(at genrt.Fractions, in []model.Sum) (out []float64) {
+func relaxInts3(at genrt.Fractions, in []model.Sum) (out []float64) {
 	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
 }
 
-func relaxFloat64s2(at genrt.Fractions, in []model.Sum) (out []float64) {
+func relaxInts4(at genrt.Fractions, in []model.Sum) (out []float64) {
 	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
 }
 
 func relaxPlan2(at genrt.Fractions, in planSums) (out PaintworksRelaxedPlan) {
-	out.Mix = relaxInts2(at, in.Mix)
-	out.Send = relaxFloat64s2(at, in.Send)
+	out.Mix = relaxInts3(at, in.Mix)
+	out.Send = relaxInts4(at, in.Send)
 	return out
 }
 
@@ -434,8 +434,8 @@ func visitPlan2(at genrt.Place, sums planSums, plan Plan) {
 	genrt.Slice(at.Field("Mix"), sums.Mix, plan.Mix, func(at genrt.Place, sums model.Sum, plan int) {
 		at.Number(sums, float64(plan), 0)
 	})
-	genrt.Slice(at.Field("Send"), sums.Send, plan.Send, func(at genrt.Place, sums model.Sum, plan float64) {
-		at.Number(sums, plan, 0)
+	genrt.Slice(at.Field("Send"), sums.Send, plan.Send, func(at genrt.Place, sums model.Sum, plan int) {
+		at.Number(sums, float64(plan), 0)
 	})
 }
 

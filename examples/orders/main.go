@@ -28,7 +28,7 @@ func works() Works {
 	random := rand.New(rand.NewPCG(1, 1))
 	for k := range 60 {
 		day := min(w.Days-1, k/6+2+random.IntN(6))
-		w.Orders = append(w.Orders, Order{fmt.Sprintf("A%02d", k+1), k / 6 * 7 % 40, day, float64(5 + 5*random.IntN(3))})
+		w.Orders = append(w.Orders, Order{fmt.Sprintf("A%02d", k+1), k / 6 * 7 % 40, day, 5 + 5*random.IntN(3)})
 	}
 	return w
 }

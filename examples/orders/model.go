@@ -8,29 +8,29 @@ import "github.com/fathom-mip/fathom/dsl"
 type Order struct {
 	ID         string
 	Paint, Day int
-	Cans       float64
+	Cans       int
 }
 
 // Works mixes one paint a day, and washes the mixer when the colour changes.
 type Works struct {
 	Orders []Order
 	Days   int
-	Batch  float64     // the cans that one day makes
+	Batch  int         // the cans that one day makes
 	Colour []int       // of each paint
 	Wash   [][]float64 // the cost of going from one colour to another
 }
 
 // Plan says what to mix and what to send.
 type Plan struct {
-	Mix  []int     // the paint, by day
-	Send []float64 // cans, by order
+	Mix  []int // the paint, by day
+	Send []int // cans, by order
 }
 
 // deliver makes the decisions, and requires that each order is met from stock.
 func deliver(m *dsl.Model, w Works, x *Plan) {
 	x.Mix = m.Ints(w.Days, 0, len(w.Colour)-1)
-	x.Send = m.Floats(len(w.Orders), 0, dsl.Inf)
-	stock := make([]float64, len(w.Colour))
+	x.Send = m.Ints(len(w.Orders), 0, w.Batch)
+	stock := make([]int, len(w.Colour))
 	for day, paint := range x.Mix {
 		stock[paint] += w.Batch
 		for k, o := range w.Orders {

@@ -181,8 +181,10 @@ func identify(p *model.Problem, moved func(model.Label) model.Label, meter *work
 	byColumn := p.Rows.Transpose(p.NumCols())
 	for step := 0; step < maxSteps && !meter.Stopped(); step++ {
 		open := cols.open + rows.open
-		rows.anchor(&p.Rows, cols, &byColumn)
-		cols.anchor(&byColumn, rows, &p.Rows)
+		// A row is best known by its rarest column, as a running sum is by its latest
+		// term, and a column by its first row, which further columns do not change.
+		rows.anchor(&p.Rows, cols, func(j int32) int32 { return byColumn.Start[j+1] - byColumn.Start[j] })
+		cols.anchor(&byColumn, rows, func(i int32) int32 { return i })
 		if cols.open+rows.open == open {
 			break
 		}
@@ -198,21 +200,21 @@ func identify(p *model.Problem, moved func(model.Label) model.Label, meter *work
 }
 
 // anchor names each open item after a known neighbour: one of its own line if it
-// can, and then the one with the fewest neighbours, which says most about it.
-func (s *items) anchor(neighbours *model.Matrix, others *items, theirs *model.Matrix) {
+// can, and then the one with the least rank.
+func (s *items) anchor(neighbours *model.Matrix, others *items, rank func(int32) int32) {
 	for k, known := range s.ids {
 		if known != 0 {
 			continue
 		}
-		best, fewest := int32(-1), int32(0)
+		best, least := int32(-1), int32(0)
 		index, _ := neighbours.Row(k)
 		for _, other := range index {
-			count := theirs.Start[other+1] - theirs.Start[other]
+			r := rank(other)
 			if others.families[other] == s.families[k] {
-				count -= math.MaxInt32 // a formulation holds together best
+				r -= math.MaxInt32 // a formulation holds together best
 			}
-			if others.ids[other] != 0 && (best < 0 || count < fewest || count == fewest && other < best) {
-				best, fewest = other, count
+			if others.ids[other] != 0 && (best < 0 || r < least || r == least && other < best) {
+				best, least = other, r
 			}
 		}
 		if best >= 0 {
