@@ -88,7 +88,7 @@ func (s *survey) noBound(l *lineSurvey) (Finding, bool) {
 	if j := s.unboundedDecision(*l.worst); j >= 0 {
 		f.Source, what = s.colLine[j].Source, fmt.Sprintf("%v has no useful bound", s.p.ColLabel(int(j)))
 	}
-	f.Cause = fmt.Sprintf("%s, so the condition at %s has no big-M and the relaxation ignores it", what, l.Source)
+	f.Cause = fmt.Sprintf("%s, so the condition at %s has no big-M, and the relaxation may ignore it", what, l.Source)
 	return f, true
 }
 
@@ -178,7 +178,7 @@ func (s *survey) largeFormulation(l *lineSurvey) (Finding, bool) {
 		Kind: "large-formulation", severity: 0.3 + 0.5*part,
 		Cause:  fmt.Sprintf("its formulation takes %d of the %d rows and %d of the %d columns", l.auxRows, s.total.Rows, l.auxCols, s.total.Cols),
 		Advice: advice,
-	}, (l.auxCols >= manyColumns || l.auxRows >= 4*manyColumns) && part > 0.5 && l.constructs[origin.OneHot] < l.auxCols/2
+	}, (l.auxCols >= manyColumns || l.auxRows >= 4*manyColumns) && part > 0.5 && l.constructs[origin.OneHot] < l.auxCols/2 && !l.global
 }
 
 func (s *survey) branching(l *lineSurvey) (Finding, bool) {

@@ -28,6 +28,7 @@ type survey struct {
 	rowLine, colLine []*lineSurvey
 	rowAux, colAux   []bool
 	total            Size
+	pattern          [][]int32
 	effort           *Effort
 }
 
@@ -40,6 +41,8 @@ type lineSurvey struct {
 	used             float64      // the most of a big-M that the solution needs
 	governs          int          // auxiliary big-M rows of other lines that its columns switch
 	cut              bool         // its stem is shorter than some name
+	global           bool         // it has a global constraint, which a search of its own takes whole
+	into             *lineSurvey  // the line that took its stem over
 	repeated         int          // nonzeros that repeat the whole of the line's row before
 	longest          int          // row
 }
@@ -63,7 +66,9 @@ func newSurvey(p *model.Problem, meter *work.Meter) *survey {
 		}
 	}
 	for _, c := range p.Globals {
-		s.colLine[c.If].constructs[origin.Construct("a "+c.Kind.String()+" constraint")]++
+		l := s.colLine[c.If]
+		l.global = true
+		l.constructs[origin.Construct("a "+c.Kind.String()+" constraint")]++
 	}
 	for i, l := range s.rowLine {
 		length := int(p.Rows.Start[i+1] - p.Rows.Start[i])
@@ -177,16 +182,16 @@ func firstLetters(n int) func(string) string {
 
 // merge joins the stems that are equal when shortened.
 func (s *survey) merge(stems []*lineSurvey, shorten func(string) string) (merged []*lineSurvey) {
-	first, into := map[string]*lineSurvey{}, map[*lineSurvey]*lineSurvey{}
+	first := map[string]*lineSurvey{}
 	for _, l := range stems {
 		if l.Source = shorten(l.Source); first[l.Source] == nil {
 			first[l.Source], merged = l, append(merged, l)
 		}
-		into[l], first[l.Source].cut = first[l.Source], true
+		l.into, first[l.Source].cut = first[l.Source], true
 	}
 	for _, lines := range [][]*lineSurvey{s.rowLine, s.colLine} {
 		for k, l := range lines {
-			lines[k] = cmp.Or(into[l], l)
+			lines[k] = cmp.Or(l.into, l)
 		}
 	}
 	return merged
@@ -213,7 +218,10 @@ func (s *survey) countRepeats() {
 
 // report returns all that the survey knows so far.
 func (s *survey) report() *Report {
-	r := &Report{Name: s.p.Name, Size: s.total, Findings: s.findings(), Lines: make([]Line, len(s.lines)), Effort: s.effort, Pattern: pattern(s.p)}
+	if s.pattern == nil {
+		s.pattern = pattern(s.p)
+	}
+	r := &Report{Name: s.p.Name, Size: s.total, Findings: s.findings(), Lines: make([]Line, len(s.lines)), Effort: s.effort, Pattern: s.pattern}
 	branchings := s.branchings()
 	var methods map[string][]string
 	if s.book != nil {
@@ -271,11 +279,15 @@ func pattern(p *model.Problem) [][]int32 {
 	for k := range grid {
 		grid[k] = make([]int32, min(cols, patternSize))
 	}
+	cellOf := make([]uint8, cols)
+	for j := range cellOf {
+		cellOf[j] = uint8(j * min(cols, patternSize) / cols)
+	}
 	for i := range rows {
 		cells := grid[i*len(grid)/rows]
 		index, _ := p.Rows.Row(i)
 		for _, j := range index {
-			cells[int(j)*len(cells)/cols]++
+			cells[cellOf[j]]++
 		}
 	}
 	return grid
