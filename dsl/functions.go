@@ -15,6 +15,17 @@ func Num(b bool) float64 {
 	return 0
 }
 
+// Count returns how many of the conditions are true.
+func Count(conditions ...bool) int {
+	n := 0
+	for _, holds := range conditions {
+		if holds {
+			n++
+		}
+	}
+	return n
+}
+
 // Current returns v. Within [Model.Lazy] the result is data: the value of v in
 // the candidate plan, which any Go code may work on.
 func Current[T any](v T) T { return v }

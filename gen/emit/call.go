@@ -1,7 +1,6 @@
 package emit
 
 import (
-	"go/constant"
 	"go/token"
 	"go/types"
 	"strings"
@@ -84,6 +83,8 @@ func (w *writer) funcValue(x *ir.Expr) written {
 
 func (w *writer) builtin(x *ir.Expr) code {
 	switch {
+	case x.Text == ir.UnknownType:
+		return jen.Panic(call(w.rt("UnknownType"), w.args(x, 0)...))
 	case x.Text == "make":
 		return jen.Make(append([]code{w.exprType(x)}, w.args(x, 0)...)...)
 	case x.Text == "new" && len(x.Args) == 0:
@@ -130,6 +131,8 @@ func (w *writer) intrinsic(x *ir.Expr) code {
 		return w.convert(w.expr(x.Args[0]).code, x.Args[0].Shape, x.Shape)
 	case !w.symbolic(x):
 		return nil
+	case x.TimeMethod() != "":
+		return w.timeMethod(x)
 	case x.DurationUnit() != "":
 		return method(w.sum(x.Args[0]), "Over", jen.Float64().Call(w.std("time", x.DurationUnit())))
 	}
@@ -138,8 +141,10 @@ func (w *writer) intrinsic(x *ir.Expr) code {
 		return w.builder("Num", w.cond(x.Args[0]))
 	case "math.Abs", "math.Min", "math.Max":
 		return w.builder(x.Obj.Name(), w.sums(x.Args)...)
-	case "dsl.AllDifferent":
-		return w.builder("AllDifferent", w.args(x, 0)...)
+	case "math.IsInf":
+		return w.builder("IsInf", w.sum(x.Args[0]), w.expr(x.Args[1]).code)
+	case "dsl.Count", "dsl.AllDifferent":
+		return w.builder(x.Obj.Name(), w.args(x, 0)...)
 	case "dsl.NoOverlap":
 		return w.builder("NoOverlap", w.here(x.Pos), w.tasks(x))
 	case "dsl.Cumulative":
@@ -153,7 +158,7 @@ func (w *writer) intrinsic(x *ir.Expr) code {
 }
 
 func (w *writer) require(x *ir.Expr) code {
-	name, holds, key := constant.StringVal(x.Args[1].Value), x.Args[2], x.Args[3].Args
+	name, holds, key := x.Text, x.Args[2], x.Args[3].Args
 	args := []code{jen.Lit(name), w.here(x.Pos)}
 	function, keyed := "Require", "Require"
 	switch {

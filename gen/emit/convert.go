@@ -25,7 +25,7 @@ func (f *File) builder(name string, args ...code) *jen.Statement {
 
 // plainMethods are those of the Builder that make no condition or function for which a line could be blamed.
 var plainMethods = map[string]bool{
-	"Add": true, "Sub": true, "Num": true, "Rounded": true, "Extend": true, "ExtendBy": true, "ExtendNum": true, "ExtendNumBy": true,
+	"Add": true, "Sub": true, "Num": true, "Rounded": true, "Count": true, "AddTime": true, "Extend": true, "ExtendBy": true, "ExtendNum": true, "ExtendNumBy": true,
 	"Tick": true, "Live": true, "Open": true, "Close": true, "Else": true, "End": true,
 	"Descend": true, "Ascend": true, "CurrentBool": true, "CurrentFloat": true,
 }
@@ -57,6 +57,8 @@ func (f *File) convert(value code, from, to *shape.Shape) code {
 		return call(f.model("Truth"), cast(value, from.Type, types.Bool))
 	case from.Kind == shape.Number && f.isShadowed(to):
 		return f.lift(value, from.Type)
+	case from.IsCoded():
+		return f.encode(value, from.Type)
 	case from.Kind == shape.Bool:
 		return call(f.typ(to.Type), f.builder("CurrentBool", value))
 	case from.Kind == shape.Number && ir.Is(to.Type, types.IsInteger):
@@ -82,7 +84,7 @@ func (f *File) convertParts(used map[string]bool, in, out code, from, to *shape.
 	switch from.Kind {
 	case shape.Struct:
 		for i, field := range f.fields(to) {
-			body = append(body, jen.Add(out).Dot(field.Name()).Op("=").Add(f.convert(jen.Add(in).Dot(field.Name()), from.Part(i), to.Part(i))))
+			body = append(body, f.partAt(out, f.isShadowed(to), field).Op("=").Add(f.convert(f.part(in, f.isShadowed(from), field), from.Part(i), to.Part(i))))
 		}
 		return append(body, jen.Return(out))
 	case shape.Array:
@@ -122,7 +124,7 @@ func (f *File) merge(s *shape.Shape, old, value code) code {
 	switch {
 	case !f.isShadowed(s) || s.IsRef():
 		return value // unknown until there is a plan, and never used
-	case s.Kind == shape.Number:
+	case s.Kind == shape.Number || s.IsCoded():
 		return f.builder("Set", old, value)
 	case s.Kind == shape.Bool:
 		return f.builder("SetCond", old, value)
@@ -171,7 +173,7 @@ func (f *File) equal(s *shape.Shape, p, q code) code {
 	switch {
 	case !f.isShadowed(s):
 		return call(f.model("Truth"), jen.Add(p).Op("==").Add(q))
-	case s.Kind == shape.Number:
+	case s.Kind == shape.Number || s.IsCoded():
 		return f.builder("EQ", p, q)
 	case s.Kind == shape.Bool:
 		return f.builder("Same", p, q)

@@ -109,7 +109,9 @@ func (w *writer) expr(x *ir.Expr) written {
 		}
 		return primary(w.path(x))
 	case ir.Addr:
-		if arg := x.Args[0]; arg.Op == ir.Composite {
+		if arg := x.Args[0]; arg.Op == ir.Composite && w.setsHidden(arg) {
+			return primary(jen.New(w.composite(arg, false)))
+		} else if arg.Op == ir.Composite {
 			return written{jen.Op("&").Add(w.composite(arg, false)), unaryPrecedence}
 		}
 		return written{jen.Op("&").Add(w.operand(x.Args[0], unaryPrecedence)), unaryPrecedence}
@@ -181,13 +183,16 @@ func (w *writer) composite(x *ir.Expr, bare bool) code {
 	w.header = false
 	defer func() { w.header = header }()
 	element := func(arg *ir.Expr, into *shape.Shape) code {
-		if arg.Op == ir.Composite && arg.Implicit && !w.symbolic(x) {
+		if arg.Op == ir.Composite && arg.Implicit && !w.symbolic(x) && !w.setsHidden(arg) {
 			return w.composite(arg, true)
 		}
 		return w.as(arg, into)
 	}
 	var elements []code
 	for i, arg := range x.Args {
+		if w.hiddenField(x, i) != nil {
+			continue
+		}
 		value := element(arg, x.Into[i])
 		if !w.replay && w.hasEntries(x.Shape) {
 			value = call(w.rt("Always"), value)
@@ -202,7 +207,7 @@ func (w *writer) composite(x *ir.Expr, bare bool) code {
 	if bare {
 		return jen.Values(elements...)
 	}
-	out := w.exprType(x).Values(elements...)
+	out := w.withHidden(x, w.exprType(x).Values(elements...))
 	if header && (x.Shape.Kind == shape.Struct || shortName(x.Type) != shortName(x.Type.Underlying())) {
 		return jen.Parens(out)
 	}

@@ -46,6 +46,8 @@ func (w *writer) buildBinary(x *ir.Expr) code {
 	switch {
 	case x.Tok == token.LAND || x.Tok == token.LOR:
 		return w.logical(x)
+	case left.Shape.IsCoded():
+		return w.builder("CompareText", w.coded(left), jen.Lit(x.Tok.String()), w.coded(right))
 	case !left.Shape.IsScalar() && x.Tok == token.EQL:
 		return w.equal(x.Cell.Root(), w.as(left, x.Cell), w.as(right, x.Cell))
 	case !left.Shape.IsScalar():

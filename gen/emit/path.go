@@ -15,7 +15,7 @@ func hasEffect(x *ir.Expr) bool {
 	switch x.Op {
 	case ir.Call:
 		name := x.Callee()
-		return name != "dsl.Num" && !strings.HasPrefix(name, "math.")
+		return name != "dsl.Num" && name != "dsl.Count" && !strings.HasPrefix(name, "math.")
 	case ir.Unary:
 		return x.Tok.String() == "<-"
 	}
@@ -72,7 +72,7 @@ func (w *writer) path(x *ir.Expr) code {
 	case ir.Deref:
 		return jen.Op("*").Add(w.pathOperand(x.Args[0]))
 	case ir.Field:
-		return jen.Add(w.base(x)).Dot(x.Obj.Name())
+		return w.field(x)
 	case ir.Index:
 		if w.replay || !w.hasEntries(x.Args[0].Shape) {
 			return w.element(x)
@@ -123,37 +123,45 @@ func (w *writer) lookup(x *ir.Expr) code {
 		})
 	})
 	if x.Shape.IsScalar() && len(before) == 0 {
-		return w.gather(x, x.Cell, jen.Null())
+		return w.gather(x, x.Cell, itself)
 	}
 	result := w.temp("chosen")
-	body := w.gatherParts(x, x.Cell, result, jen.Null())
+	body := w.gatherParts(x, x.Cell, result, itself)
 	if len(body) == 0 { // nothing can be read, but the index must still be in range
 		body = []code{jen.Id("_").Op("=").Add(w.gather(x, nil, nil))}
 	}
 	return jen.Func().Params().Params(jen.Add(result, w.held(x.Shape, x.Type))).Block(slices.Concat(before, body, []code{jen.Return()})...).Call()
 }
 
-// gatherParts sets each number and bool of result from the part of x that selector names.
-func (w *writer) gatherParts(x *ir.Expr, cell *shape.Shape, result, selector code) []code {
+// selector writes a part of a value.
+type selector func(value code) code
+
+func itself(value code) code { return value }
+
+// gatherParts sets each number, bool, string and time of result from the part of x that is selected.
+func (w *writer) gatherParts(x *ir.Expr, cell *shape.Shape, result code, selected selector) []code {
 	var out []code
-	switch cell.Kind {
-	case shape.Bool, shape.Number:
-		return []code{jen.Add(result, selector).Op("=").Add(w.gather(x, cell, selector))}
-	case shape.Struct:
+	switch {
+	case cell.IsScalar() || cell.IsCoded():
+		return []code{jen.Add(result).Op("=").Add(w.gather(x, cell, selected))}
+	case cell.Kind == shape.Struct:
 		for i, field := range w.fields(cell) {
-			out = append(out, w.gatherParts(x, cell.Part(i), result, jen.Add(selector).Dot(field.Name()))...)
+			out = append(out, w.gatherParts(x, cell.Part(i), jen.Add(result).Dot(field.Name()), func(value code) code {
+				return w.part(selected(value), w.isShadowed(cell), field)
+			})...)
 		}
-	case shape.Array:
+	case cell.Kind == shape.Array:
 		k := w.temp("k")
-		if body := w.gatherParts(x, cell.Elem(), result, jen.Add(selector).Index(k)); len(body) > 0 {
-			out = append(out, jen.For(jen.Add(k).Op(":=").Range().Add(result, selector)).Block(body...))
+		element := func(value code) code { return jen.Add(selected(value)).Index(k) }
+		if body := w.gatherParts(x, cell.Elem(), jen.Add(result).Index(k), element); len(body) > 0 {
+			out = append(out, jen.For(jen.Add(k).Op(":=").Range().Add(result)).Block(body...))
 		}
 	}
 	return out
 }
 
 // gather writes the Lookups for one number or bool of x, or for none if leaf is nil.
-func (w *writer) gather(x *ir.Expr, leaf *shape.Shape, selector code) code {
+func (w *writer) gather(x *ir.Expr, leaf *shape.Shape, selected selector) code {
 	sum := w.nest(x, func() []code {
 		path := w.path(x)
 		if x.Op == ir.Deref {
@@ -164,7 +172,7 @@ func (w *writer) gather(x *ir.Expr, leaf *shape.Shape, selector code) code {
 		}
 		lifted := shape.New(leaf.Type)
 		lifted.Level = shape.Discrete
-		value := w.convert(jen.Add(path, selector), leaf, lifted)
+		value := w.convert(selected(path), leaf, lifted)
 		if leaf.Kind == shape.Bool {
 			value = w.builder("Num", value)
 		}

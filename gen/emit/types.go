@@ -132,7 +132,7 @@ func (f *File) isShadowed(s *shape.Shape) bool {
 	s = s.Root()
 	is, ok := f.shadowed[s]
 	if !ok {
-		is = s.Find(func(s *shape.Shape) bool { return s.IsScalar() && s.Level > shape.Data }) != nil
+		is = s.Find(func(s *shape.Shape) bool { return s.Level > shape.Data && (s.IsScalar() || s.IsCoded()) }) != nil
 		f.shadowed[s] = is
 	}
 	return is
@@ -192,7 +192,7 @@ func (f *File) held(s *shape.Shape, t types.Type) *jen.Statement {
 	switch s.Kind {
 	case shape.Bool:
 		return f.model("Cond")
-	case shape.Number:
+	case shape.Number, shape.Opaque:
 		return f.model("Sum")
 	case shape.Struct:
 		return f.shadowStruct(s.Root())
@@ -230,20 +230,16 @@ func (f *File) shadowStruct(s *shape.Shape) *jen.Statement {
 	})
 }
 
-// fields yields the fields of a struct that the generated file can name, with their places.
+// fields yields the fields of a struct that the generated file can reach, with their places.
 func (f *File) fields(s *shape.Shape) func(yield func(int, *types.Var) bool) {
 	return func(yield func(int, *types.Var) bool) {
 		all := s.Type.Underlying().(*types.Struct)
 		for i := range all.NumFields() {
-			if field := all.Field(i); field.Name() != "_" && f.visible(field) && !yield(i, field) {
+			if field := all.Field(i); field.Name() != "_" && (f.visible(field) || f.lower.Hidden[[2]string{field.Pkg().Path(), field.Name()}]) && !yield(i, field) {
 				return
 			}
 		}
 	}
-}
-
-func (f *File) visible(field types.Object) bool {
-	return field.Exported() || field.Pkg().Path() == f.lower.Unit.Types.Path()
 }
 
 // order returns a function that compares map keys of type t.

@@ -13,8 +13,8 @@ import (
 // holdsDecision reports whether a value of shape s has a place that is
 // assigned a decision as it is, and is not computed.
 func holdsDecision(s *shape.Shape) bool {
-	return s.Kind != shape.Func && !s.Unknown() && s.Find(func(s *shape.Shape) bool {
-		return s.IsScalar() && s.Level > shape.Data && s.Distance < shape.Computed
+	return s.Kind != shape.Func && (!s.Unknown() || s.IsCoded()) && s.Find(func(s *shape.Shape) bool {
+		return (s.IsScalar() || s.IsCoded()) && s.Level > shape.Data && s.Distance < shape.Computed
 	}) != nil
 }
 
@@ -32,7 +32,7 @@ func (f *File) visitor(s *shape.Shape) code {
 		var body []code
 		for i, field := range f.fields(s) {
 			if part, name := s.Part(i), field.Name(); holdsDecision(part) {
-				body = append(body, f.visit(part, method(at, "Field", jen.Lit(name)), jen.Add(sums).Dot(name), jen.Add(plan).Dot(name)))
+				body = append(body, f.visit(part, method(at, "Field", jen.Lit(name)), jen.Add(sums).Dot(name), f.part(plan, false, field)))
 			}
 		}
 		return jen.Commentf("%s finds the places in %s that hold decisions.", name, shortName(s.Type)).Line().Func().Id(name).Add(params).Block(body...)
@@ -45,6 +45,8 @@ func (f *File) visit(s *shape.Shape, at, sums, plan code) code {
 		return method(at, "Bool", sums, cast(plan, s.Type, types.Bool), jen.Lit(s.Distance))
 	case shape.Number:
 		return method(at, "Number", sums, cast(plan, s.Type, types.Float64), jen.Lit(s.Distance))
+	case shape.Opaque:
+		return method(at, "Time", sums, plan, jen.Lit(s.Distance))
 	case shape.Struct:
 		return call(f.visitor(s), at, sums, plan)
 	}

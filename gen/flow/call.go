@@ -19,17 +19,18 @@ func (w *walker) call(x *ir.Expr) *shape.Shape {
 	}
 	fn := x.Obj.(*types.Func)
 	standard := w.lower.Unit.Standard(fn.Pkg())
-	readable := load.DeclName(fn) != "" && (!standard || readablePackages[fn.Pkg().Path()] || readableFuncs[fn.FullName()])
+	dynamic := !standard && x.IsMethod() && types.IsInterface(x.Args[0].Type)
+	readable := dynamic || load.DeclName(fn) != "" && (!standard || readablePackages[fn.Pkg().Path()] || readableFuncs[fn.FullName()])
 	w.visitArgs(x, readable)
 	involved := matters(w.own(x)) || slices.ContainsFunc(x.Args, func(arg *ir.Expr) bool { return arg.Shape.Carries() })
 	if involved && w.inPlace(x) {
 		return x.Own
 	}
-	if readable && (x.Func != nil || involved || !standard && (w.region != nil || w.rangesOverMap(fn))) && w.enter(x, fn) {
+	if readable && (x.Func != nil || involved || w.mustCopy(fn) || !standard && (w.region != nil || w.rangesOverMap(fn))) && w.enter(x, fn) {
 		return x.Own
 	}
 	w.opaque(x, standard)
-	if !readable || involved {
+	if !readable || involved || dynamic {
 		return w.foreign(x)
 	}
 	// Should the result come to hold decisions, the next pass looks inside.
@@ -63,7 +64,10 @@ func matters(s *shape.Shape) bool {
 
 // enter visits the body of fn for the call x, and reports whether it has one.
 func (w *walker) enter(x *ir.Expr, fn *types.Func) bool {
-	identity := lower.Identity(fn, x.TypeArgs)
+	identity, instance := lower.Identity(fn, x.TypeArgs), func() *ir.Func { return w.lower.Func(fn, x.TypeArgs) }
+	if x.IsMethod() && types.IsInterface(x.Args[0].Type) {
+		identity, instance = x.Args[0].Type.String()+"."+fn.Name(), func() *ir.Func { return w.lower.Dispatch(x.Pos, x.Args[0].Type, fn) }
+	}
 	for outer := w; outer != nil; outer = outer.caller {
 		if outer.fn.Identity == identity {
 			x.Func = outer.fn
@@ -73,19 +77,27 @@ func (w *walker) enter(x *ir.Expr, fn *types.Func) bool {
 		}
 	}
 	if x.Func == nil {
-		if x.Func = w.lower.Func(fn, x.TypeArgs); x.Func == nil {
+		if x.Func = instance(); x.Func == nil {
 			return false
 		}
-		x.Func.Caller, x.Func.CallPos, w.Changed = w.fn, x.Pos, true
+		x.Func.Identity, x.Func.Caller, x.Func.CallPos, w.Changed = identity, w.fn, x.Pos, true
+	}
+	if w.mustCopy(fn) {
+		w.set(&x.Func.Active)
 	}
 	w.bind(x)
 	first := len(w.errors)
 	w.callee().function(x.Func, w.region)
-	if f := x.Func; f.Active && f.Private != "" {
+	if f := x.Func; f.Active && f.Blocked != "" {
 		w.errors = w.errors[:first]
-		w.refuse(x.Pos, "%s.%s cannot be given decisions, because its body needs %s, which only its own package can use; export that, or write the helper here", f.Pkg.Name(), f.Name, f.Private)
+		w.refuse(x.Pos, "%s.%s cannot be given decisions, because its body needs %s, which only its own package can use; export that, or write the helper here", f.Pkg.Name(), f.Name, f.Blocked)
 	}
 	return true
+}
+
+// mustCopy reports whether fn is called by a copy of another package's function, which cannot name it.
+func (w *walker) mustCopy(fn *types.Func) bool {
+	return w.fn.Outermost().Active && !w.lower.CanName(fn) && !w.lower.Unit.Standard(fn.Pkg())
 }
 
 func (w *walker) callee() *walker {
@@ -98,6 +110,7 @@ func (w *walker) bind(x *ir.Expr) {
 	for i, arg := range x.Args {
 		x.Into = append(x.Into, x.Func.Params[i].Shape)
 		w.copy(arg, arg.Shape, x.Into[i], "is passed ")
+		w.initialize(x.Func.Params[i], arg)
 	}
 	var results []*shape.Shape
 	for _, result := range x.Func.Results {

@@ -36,8 +36,8 @@ func (w *walker) known(x *ir.Expr, s *shape.Shape) bool {
 	if !pos.IsValid() {
 		pos = x.Pos
 	}
-	w.refuse(pos, "a decision chooses this %s, which can be kept in the plan but not used, as %s is at %s; let the decision choose a number or a bool",
-		w.typeName(s.Type), x.Source, w.where(x.Pos))
+	w.refuse(pos, "a decision chooses this %s, which can be %s, as %s is at %s; let the decision choose a number or a bool",
+		w.typeName(s.Type), usesOf(s), x.Source, w.where(x.Pos))
 	return false
 }
 
@@ -133,6 +133,9 @@ func (w *walker) unary(x *ir.Expr) *shape.Shape {
 }
 
 func (w *walker) binary(x *ir.Expr) *shape.Shape {
+	if result := w.compareStrings(x); result != nil {
+		return result
+	}
 	left, right := x.Args[0], x.Args[1]
 	l := w.use(left)
 	var r *shape.Shape
@@ -183,6 +186,8 @@ func rescales(x *ir.Expr) bool {
 		return false
 	case x.Op == ir.Convert:
 		return rescales(x.Args[0])
+	case x.TimeMethod() == "Add":
+		return rescales(x.Args[1]) && !x.Args[0].Shape.Symbolic()
 	case x.Op == ir.Binary && (x.Tok == token.ADD || x.Tok == token.SUB || x.Tok == token.MUL):
 		left, right := x.Args[0], x.Args[1]
 		return rescales(left) && !right.Shape.Symbolic() || rescales(right) && !left.Shape.Symbolic()
@@ -207,10 +212,10 @@ func (w *walker) compareOthers(x *ir.Expr, l, r *shape.Shape) {
 	}
 }
 
-// comparesExactly reports whether all that depends on decisions in s is its own integers and bools.
+// comparesExactly reports whether all that depends on decisions in s is its own integers, bools and strings.
 func comparesExactly(s *shape.Shape) bool {
 	return s.Find(func(s *shape.Shape) bool {
-		return s.Symbolic() && (s.IsRef() || s.Unknown() || ir.Is(s.Type, types.IsFloat))
+		return s.Symbolic() && (s.IsRef() || s.Unknown() && !ir.Is(s.Type, types.IsString) || ir.Is(s.Type, types.IsFloat))
 	}) == nil
 }
 

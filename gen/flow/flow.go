@@ -31,6 +31,8 @@ type analysis struct {
 	ordered   map[string]bool
 	standIns  map[standInKey]*ir.Var  // the receivers of
 	hidden    map[standInKey]*ir.Expr // the calls that the standard library makes
+	texts     map[*ir.Var]string      // the constants that strings start as,
+	varying   map[*ir.Var]bool        // unless they are here
 	reporting bool
 	errors    []ir.Error
 }
@@ -51,6 +53,7 @@ func Analyze(l *lower.Lowerer, decl *ast.FuncDecl) (*ir.Model, []ir.Error) {
 			"a model is a plain function with no results: write func %s(m *dsl.Model, d Data, x *Plan), for any types Data and Plan", decl.Name.Name)}}
 	}
 	a := &analysis{lower: l, regions: map[regionKey]*shape.Region{}, ordered: map[string]bool{}, standIns: map[standInKey]*ir.Var{}, hidden: map[standInKey]*ir.Expr{}}
+	a.texts, a.varying = map[*ir.Var]string{}, map[*ir.Var]bool{}
 	a.model = &ir.Model{Func: f, Data: shape.New(f.Params[1].Type), Plan: f.Params[2].Shape.Elem()}
 	a.Borrow(a.model.Data)
 	a.Flow(a.model.Data, f.Params[1].Shape)

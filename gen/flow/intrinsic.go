@@ -1,7 +1,6 @@
 package flow
 
 import (
-	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
@@ -42,8 +41,11 @@ func (w *walker) intrinsic(x *ir.Expr) *shape.Shape {
 		return w.extremum(x)
 	case "dsl.NoOverlap", "dsl.Cumulative":
 		return w.schedule(x)
-	case "dsl.AllDifferent", "dsl.Circuit", "dsl.Subcircuit":
+	case "dsl.Count", "dsl.AllDifferent", "dsl.Circuit", "dsl.Subcircuit":
 		return w.computed(x, w.use(x.Args[0]).Elem().Level)
+	case "math.IsInf":
+		w.data(x.Args[1], "the sign", "test for each sign under its own if")
+		return w.computed(x, min(w.use(x.Args[0]).Level, shape.Discrete))
 	case "dsl.Piecewise":
 		w.data(x.Args[1], "the xs of Piecewise", "only its first argument may be a decision")
 		w.data(x.Args[2], "the ys of Piecewise", "only its first argument may be a decision")
@@ -53,6 +55,9 @@ func (w *walker) intrinsic(x *ir.Expr) *shape.Shape {
 	default:
 		if x.DurationUnit() != "" {
 			return w.extremum(x)
+		}
+		if x.TimeMethod() != "" {
+			return w.timeMethod(x)
 		}
 		if ir.MapIterators[name] {
 			return w.mapIterator(x)
@@ -110,10 +115,17 @@ func (w *walker) require(x *ir.Expr) {
 	name, holds, key := x.Args[1], x.Args[2], x.Args[3]
 	w.use(holds)
 	w.strict(holds, true)
-	if name.Value == nil {
-		w.refuse(name.Pos, "the name of a requirement must be a constant, and %s is not; put what varies in the key, as in m.Require(\"name\", holds, key)", name.Source)
+	var known bool
+	if x.Text, known = w.constantText(name); !known {
+		w.refuse(name.Pos, "the name of a requirement must be a constant, here or where this function is called, and %s is not; put what varies in the key, as in m.Require(\"name\", holds, key)", name.Source)
 		return
 	}
+	name.Contains(func(part *ir.Expr) bool { // the generated code has the name itself
+		if part.Op == ir.Local {
+			part.Var.Idle = true
+		}
+		return false
+	})
 	if !key.Packed {
 		w.refuse(key.Pos, "the key of a requirement cannot be spread from a slice; list its parts")
 		return
@@ -125,7 +137,7 @@ func (w *walker) require(x *ir.Expr) {
 		}
 	}
 	if w.reporting {
-		w.record(&ir.Requirement{Name: constant.StringVal(name.Value), Pos: x.Pos, Key: key.Args})
+		w.record(&ir.Requirement{Name: x.Text, Pos: x.Pos, Key: key.Args})
 	}
 }
 

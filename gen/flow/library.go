@@ -49,6 +49,10 @@ func (w *walker) opaque(x *ir.Expr, standard bool) {
 		for _, part := range parts {
 			switch {
 			case !w.known(part, part.Shape):
+			case part.Shape.Symbolic() && (name == "math.IsNaN" || name == "math.Signbit"):
+				w.refuse(x.Pos, "%s cannot test %s; test the data for NaN before it is used, and a sign with <", name, w.describe(part))
+			case part.Shape.Carries() && x.IsMethod() && types.IsInterface(x.Args[0].Type) && !standard:
+				w.refuse(x.Pos, "%s carries decisions into %s, and the generated code can name no type that has this method; declare one in this package, or export it from one that this imports", w.describe(part), name)
 			case part.Shape.IsScalar() && part.Shape.Symbolic() && strings.HasPrefix(name, "math."):
 				w.refuse(x.Pos, "%s is not linear, and its argument depends on a decision: %s; approximate it with dsl.Piecewise, or read a table at an integer decision", name, w.describe(part))
 			case part.Shape.Carries():

@@ -134,7 +134,7 @@ func (w *walker) address(x *ir.Expr) *shape.Shape {
 	if p.chosen {
 		w.refuse(x.Pos, "a decision chooses %s, so it has no one address; copy it to a variable first", x.Source)
 	}
-	if x.Own == nil {
+	if w.vary(p.root); x.Own == nil {
 		x.Own = shape.Around(shape.Pointer, x.Type, p.cell)
 	}
 	switch {
@@ -174,6 +174,7 @@ func (w *walker) assign(s *ir.Stmt) {
 			if target.Var.Decided = false; len(values) > 0 {
 				w.assigned(target.Var, values[i].Symbolic())
 				w.copy(sources[i], values[i], target.Var.Shape, "is set to ")
+				w.initialize(target.Var, sources[i])
 			}
 		default:
 			w.store(target, values[i], sources[i], "is set to ")
@@ -198,10 +199,13 @@ func (w *walker) escape(x *ir.Expr, value *shape.Shape, into string) {
 	}
 }
 
+const underDecision = "is assigned under a decision"
+
 // store visits an assignment to target of the value of source.
 func (w *walker) store(target *ir.Expr, value *shape.Shape, source *ir.Expr, how string) {
 	p := w.place(target)
 	guarded := p.chosen || w.guarded(p)
+	w.vary(p.root)
 	switch {
 	case p.keyed != nil:
 		w.refuse(target.Pos, "the map key %s is a decision; loop over the possible keys and assign under if", w.describe(p.keyed))
@@ -223,7 +227,7 @@ func (w *walker) store(target *ir.Expr, value *shape.Shape, source *ir.Expr, how
 		w.assigned(target.Var, guarded || value.Symbolic())
 	}
 	w.copy(source, value, p.cell, how)
-	w.because(target.Pos, "is assigned under a decision")
+	w.because(target.Pos, underDecision)
 	if guarded {
 		w.set(&target.Guarded)
 		w.Depend(p.cell)

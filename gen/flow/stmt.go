@@ -96,10 +96,10 @@ func (w *walker) cases(s *ir.Stmt) {
 			w.declare(subject.Var)
 		}
 	case ir.Switch:
-		onDecision := s.X != nil && w.use(s.X).Symbolic()
+		onDecision := s.X != nil && w.comparable(s.X).Symbolic()
 		for _, c := range s.Cases {
 			for _, value := range c.Values {
-				onDecision = w.use(value).Symbolic() || onDecision
+				onDecision = w.comparable(value).Symbolic() || onDecision
 			}
 		}
 		fallsUnderMask := w.fn.Masks && slices.ContainsFunc(s.Cases, func(c *ir.Case) bool {
@@ -122,10 +122,34 @@ func (w *walker) cases(s *ir.Stmt) {
 
 func (w *walker) forLoop(s *ir.Stmt) {
 	w.loop(s, func() {
-		if s.X != nil && w.use(s.X).Symbolic() {
-			w.refuseLength(s.X)
+		if s.X == nil || !w.use(s.X).Symbolic() {
+			return
 		}
+		if v := outerCounter(s); v != nil {
+			w.refuse(s.X.Pos, "the counter %s is declared outside this loop, so its value afterwards depends on a decision, and it cannot count the loop; "+
+				"give the loop a counter of its own, as in for k := 0; k < n; k++, and set %[1]s from that inside", v.Name)
+			return
+		}
+		w.refuseLength(s.X)
 	}, func() { w.block(s.Body) }, func() { w.stmt(s.Post) })
+}
+
+// outerCounter returns the variable, if any, that is declared outside the loop s and
+// makes its test depend on a decision only because some plans do not count it on.
+func outerCounter(s *ir.Stmt) (counter *ir.Var) {
+	others := s.X.Contains(func(x *ir.Expr) bool {
+		if x.Op != ir.Local || x.Shape == nil || !x.Shape.Symbolic() {
+			return x.IsPath() && x.Shape != nil && x.Shape.IsScalar() && x.Shape.Symbolic()
+		}
+		if counter = x.Var; x.Var.Depth >= s.Break.Depth || x.Var.Shape.Root().Cause.How != underDecision {
+			return true
+		}
+		return !slices.ContainsFunc(append([]*ir.Stmt{s.Post}, s.Body...), func(t *ir.Stmt) bool { return t != nil && t.Op == ir.Update && t.Lhs[0].Var == x.Var })
+	})
+	if others {
+		return nil
+	}
+	return counter
 }
 
 func (w *walker) refuseLength(x *ir.Expr) {
@@ -202,7 +226,7 @@ func (w *walker) observe(m *shape.Shape) bool {
 // order notes that the keys of the map x are visited, which must be in a fixed order.
 func (w *walker) order(x *ir.Expr, m *shape.Shape) {
 	w.set(&w.fn.Ordered)
-	if key := m.Key().Type; !ir.HasOrder(key, w.lower.Unit.Types) && w.fn.Outermost().Private == "" {
+	if key := m.Key().Type; !ir.HasOrder(key, w.lower.Unit.Types) && (w.fn.Outermost().Private == "" || w.fn.Outermost().Active) {
 		w.refuse(x.Pos, "the keys of %s, of type %s, have no order, so two runs of the model could differ; range over a slice of the keys instead", x.Source, w.typeName(key))
 	}
 }

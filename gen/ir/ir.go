@@ -45,6 +45,7 @@ type Func struct {
 	Body            []*Stmt
 	Return          *Target
 	Private         string    // a name in the body that only its own package can use
+	Blocked         string    // such a name for which a copy has no substitute
 	Goto            token.Pos // of a goto in the body
 	Names           map[string]bool
 
@@ -127,6 +128,9 @@ const (
 	CallValue           // Args[0](Args[1:])
 )
 
+// UnknownType is the Text of a Builtin that panics, because no case of a type switch has the type of its argument.
+const UnknownType = "unknown type"
+
 // Expr is an expression.
 type Expr struct {
 	Op     Op
@@ -135,7 +139,7 @@ type Expr struct {
 	Type   types.Type
 	Value  constant.Value // if it is a constant
 	Tok    token.Token
-	Text   string
+	Text   string // also the name in a call of Require
 	Index  int
 	Args   []*Expr
 	Keys   []*Expr
@@ -187,6 +191,17 @@ func (e *Expr) DurationUnit() string {
 		switch fn.FullName() {
 		case "(time.Duration).Hours", "(time.Duration).Minutes", "(time.Duration).Seconds":
 			return strings.TrimSuffix(fn.Name(), "s")
+		}
+	}
+	return ""
+}
+
+// TimeMethod returns the name of the method of time.Time that e calls, if that can work on decisions, or "".
+func (e *Expr) TimeMethod() string {
+	if fn, ok := e.Obj.(*types.Func); ok && e.Op == Call && fn.FullName() == "(time.Time)."+fn.Name() {
+		switch fn.Name() {
+		case "Add", "Sub", "Before", "After", "Equal", "Compare", "IsZero":
+			return fn.Name()
 		}
 	}
 	return ""

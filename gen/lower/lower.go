@@ -5,10 +5,12 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 
 	"github.com/fathom-mip/fathom/gen/ir"
@@ -24,13 +26,15 @@ type Lowerer struct {
 	Hoisted map[*types.TypeName]bool
 	// Locals holds the variables and package-level names in what has been lowered so far.
 	Locals map[string]bool
+	// Hidden holds the unexported fields of other packages that it uses, as package path and name.
+	Hidden map[[2]string]bool
 
 	hoistedBy map[string]*types.Named
 }
 
 // New returns a Lowerer for the unit.
 func New(unit *load.Unit) *Lowerer {
-	return &Lowerer{Unit: unit, Hoisted: map[*types.TypeName]bool{}, Locals: map[string]bool{}, hoistedBy: map[string]*types.Named{}}
+	return &Lowerer{Unit: unit, Hoisted: map[*types.TypeName]bool{}, Locals: map[string]bool{}, Hidden: map[[2]string]bool{}, hoistedBy: map[string]*types.Named{}}
 }
 
 // scope is the state of lowering one function or literal.
@@ -189,10 +193,39 @@ func (s *scope) private(obj types.Object) {
 	if obj.Parent() == s.Unit.Types.Scope() {
 		s.Locals[obj.Name()] = true
 	}
-	if obj.Pkg() == nil || obj.Pkg().Path() == s.Unit.Types.Path() || obj.Exported() && Importable(s.Unit.Types.Path(), obj.Pkg().Path()) {
+	if s.CanName(obj) {
 		return
 	}
-	if f := s.fn.Outermost(); f.Private == "" {
-		f.Private = obj.Pkg().Name() + "." + obj.Name()
+	f, name := s.fn.Outermost(), obj.Pkg().Name()+"."+obj.Name()
+	f.Private = cmp.Or(f.Private, name)
+	v, _ := obj.(*types.Var)
+	fn, _ := obj.(*types.Func)
+	switch own := !s.Unit.Standard(obj.Pkg()); {
+	case own && v != nil && v.IsField() && s.canSpell(s.subst(v.Type())):
+		s.Hidden[[2]string{obj.Pkg().Path(), obj.Name()}] = true
+	case own && fn != nil: // it is copied too
+	default:
+		f.Blocked = cmp.Or(f.Blocked, name)
 	}
+}
+
+// CanName reports whether the generated file can name obj.
+func (l *Lowerer) CanName(obj types.Object) bool {
+	own := l.Unit.Types.Path()
+	return obj.Pkg() == nil || obj.Pkg().Path() == own || obj.Exported() && Importable(own, obj.Pkg().Path())
+}
+
+// canSpell reports whether the generated file can write the type.
+func (l *Lowerer) canSpell(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.Named:
+		return l.CanName(t.Obj()) && !slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), func(arg types.Type) bool { return !l.canSpell(arg) })
+	case *types.Map:
+		return l.canSpell(t.Key()) && l.canSpell(t.Elem())
+	case *types.Struct:
+		return !slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return !l.CanName(f) || !l.canSpell(f.Type()) })
+	case interface{ Elem() types.Type }:
+		return l.canSpell(t.Elem())
+	}
+	return true
 }

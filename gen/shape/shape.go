@@ -133,8 +133,17 @@ func (s *Shape) IsRef() bool { return s.Kind >= Slice }
 // IsScalar reports whether s is a Bool or a Number.
 func (s *Shape) IsScalar() bool { return s.Kind == Bool || s.Kind == Number }
 
-// Unknown reports whether the value depends on a decision in a way that a
-// problem cannot express.
+// IsCoded reports whether s is a string or a time.Time, which the builder can hold as a number.
+func (s *Shape) IsCoded() bool {
+	if s.Kind != Opaque {
+		return false
+	}
+	basic, ok := s.Type.Underlying().(*types.Basic)
+	return ok && basic.Info()&types.IsString != 0 || types.Unalias(s.Type).String() == "time.Time"
+}
+
+// Unknown reports whether the value depends on a decision but is no number
+// or bool, so that a problem can do little or nothing with it.
 func (s *Shape) Unknown() bool { return s.Root().Level > Data && !s.IsScalar() }
 
 // Find returns the first shape reachable from s that passes test, or nil.

@@ -35,6 +35,7 @@ type Builder struct {
 	wide   bool                  // it has been given a huge number
 	picked map[model.Sum]*picked // nil unless the model compares picked numbers
 	visits int                   // of those
+	codes  codes
 
 	sites    recent[model.Tag]
 	families recent[any]      // each a *model.Family of its own key type

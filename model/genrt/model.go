@@ -56,8 +56,8 @@ func (m Model[D, P, S]) build(ctx context.Context, d D, t *trace, candidates [][
 	if err != nil {
 		return nil, err
 	}
-	cols, plan := b.builder.NumCols(), b.plan
-	labels := sync.OnceValue(func() []model.Label { return m.walk(cols, plan, *new(P), true).labels })
+	cols, times, plan := b.builder.NumCols(), b.builder.codes.times, b.plan
+	labels := sync.OnceValue(func() []model.Label { return m.walk(cols, times, plan, *new(P), true).labels })
 	b.builder.NameColumns(func(j int) (model.Label, bool) {
 		if label := labels()[j]; label.Name != "" {
 			return label, true
@@ -100,8 +100,8 @@ func (m Model[D, P, S]) separate(ctx context.Context, d D, host *model.Builder, 
 	return nil, &needsColumns{slices.Clone(x)}
 }
 
-func (m Model[D, P, S]) walk(cols int, symbolic S, plan P, names bool) *walk {
-	w := &walk{holders: make([]holder, cols)}
+func (m Model[D, P, S]) walk(cols int, times map[model.Sum]shifted, symbolic S, plan P, names bool) *walk {
+	w := &walk{holders: make([]holder, cols), times: times}
 	if names {
 		w.labels = make([]model.Label, cols)
 	}
@@ -114,7 +114,7 @@ func (m Model[D, P, S]) walk(cols int, symbolic S, plan P, names bool) *walk {
 // values returns the decisions in a plan, NaN where it does not hold one, and
 // the first way in which the plan is not of the form that the model makes.
 func (b *built[D, P, S]) values(plan P) ([]float64, error) {
-	w := b.walk(b.builder.NumCols(), b.plan, plan, false)
+	w := b.walk(b.builder.NumCols(), b.builder.codes.times, b.plan, plan, false)
 	x := make([]float64, len(w.holders))
 	for j, h := range w.holders {
 		if x[j] = h.value; h.rank == 0 {

@@ -22,6 +22,7 @@ type walk struct {
 	holders []holder
 	labels  []model.Label // nil if values are wanted
 	held    int
+	times   map[model.Sum]shifted
 	seen    map[any]bool
 	err     error // the first way in which the real plan does not fit
 }

@@ -1,6 +1,10 @@
 package answers
 
-import "github.com/fathom-mip/fathom/dsl"
+import (
+	"time"
+
+	"github.com/fathom-mip/fathom/dsl"
+)
 
 type Parabola struct{ At, Square float64 }
 
@@ -15,6 +19,32 @@ func Tangents(m *dsl.Model, scale float64, x *Parabola) {
 		m.Require("tangent", x.Square >= 2*at*v-at*at)
 	})
 	m.Minimize(x.Square - 0.7*scale*v)
+}
+
+type Rule interface {
+	Apply(m *dsl.Model, at time.Time)
+}
+
+type NotBefore struct{ time.Time }
+
+func (r NotBefore) Apply(m *dsl.Model, at time.Time) { notBefore(m, "opening", at, r.Time) }
+
+func notBefore(m *dsl.Model, name string, at, limit time.Time) { m.Require(name, !at.Before(limit)) }
+
+type Day struct {
+	Midnight time.Time
+	Rules    []Rule
+}
+
+type Visit struct{ At time.Time }
+
+//fathom:model
+func Earliest(m *dsl.Model, d Day, x *Visit) {
+	x.At = d.Midnight.Add(time.Duration(m.Int(0, 95)) * 15 * time.Minute)
+	for _, r := range d.Rules {
+		r.Apply(m, x.At) // line: apply
+	}
+	m.Minimize(x.At.Sub(d.Midnight).Hours())
 }
 
 //fathom:model

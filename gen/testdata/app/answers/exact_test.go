@@ -3,6 +3,7 @@ package answers
 import (
 	"math"
 	"testing"
+	"time"
 
 	"github.com/fathom-mip/fathom/solver"
 )
@@ -26,6 +27,18 @@ func TestWhatCannotBeExactNamesItsLine(t *testing.T) {
 	mentions(t, err, lineOf("exact.go", "nanoseconds"), "2^53")
 	_, err = SolveForbidden(t.Context(), math.MaxInt)
 	mentions(t, err, lineOf("exact.go", "forbidden"), "too large to be exact")
+}
+
+func TestRulesOnATime(t *testing.T) {
+	midnight := time.Date(2031, 3, 3, 0, 0, 0, 0, time.UTC)
+	d := Day{midnight, []Rule{NotBefore{midnight.Add(9*time.Hour + time.Nanosecond)}}}
+	res := must(SolveEarliest(t.Context(), d, solver.WithDuals()))
+	same(t, []any{res.Objective, res.Plan.At, res.Duals.Opening}, []any{9.25, midnight.Add(555 * time.Minute), 0.0})
+	mentions(t, CheckEarliest(d, Visit{midnight.Add(9 * time.Hour)}), "breaks opening")
+
+	type later struct{ NotBefore }
+	_, err := SolveEarliest(t.Context(), Day{midnight, []Rule{later{}}})
+	mentions(t, err, lineOf("exact.go", "apply"), "no version of the methods of answers.later")
 }
 
 func TestRelaxation(t *testing.T) {

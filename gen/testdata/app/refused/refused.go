@@ -11,6 +11,7 @@ import (
 	"sort"
 	"strconv"
 	"sync"
+	"time"
 
 	"example.com/app/helper"
 	"github.com/fathom-mip/fathom/dsl"
@@ -126,7 +127,6 @@ func Escapes(m *dsl.Model, d Data, x *Plan) {
 	_ = d.Score(x.A)                                             // want: source is not known
 	d.Costs[0] = x.A                                             // want: part of the model's data
 	_ = helper.Secret(x.K)                                       // want: needs helper.rate
-	new(helper.Account).Deposit(x.K)                             // want: needs helper.balance
 	sort.Ints(x.List)                                            // want: into sort.Ints
 	slices.Sort(x.List)                                          // want: slices.Sort cannot be given decisions
 	slices.SortFunc(x.List, func(a, b int) int { return a - b }) // want: would depend on a decision
@@ -180,6 +180,31 @@ func Callbacks(m *dsl.Model, d Data, x *Plan) {
 		_ = fmt.Sprint([]struct{ T ticket }{{T: next}}) // want: which calls ticket.String
 		_ = fmt.Errorf("%v", d.Oracle)                  // want: ticket.String
 		_ = errors.Is(retry{}, os.ErrExist)             // want: which calls retry.Is
+	}
+}
+
+type Unmet interface{ Meet(k int) }
+
+func named(m *dsl.Model, name string, holds bool) {
+	if len(name) > 3 {
+		name = name[:3]
+	}
+	m.Require(name, holds) // want: must be a constant
+}
+
+//fathom:model
+func Libraries(m *dsl.Model, d Data, x *Plan) {
+	decide(m, x)
+	named(m, "changed", x.On)
+	Unmet(nil).Meet(x.K)                          // want: can name no type
+	_ = math.IsNaN(x.A)                           // want: test the data for NaN
+	_ = d.Names[x.K] + "s"                        // want: compared and kept in the plan
+	_ = time.Time{}.Add(time.Duration(x.K)).Day() // want: given to Add, Sub
+	var first int
+	for first = 0; first < 3; first++ { // want: a counter of its own
+		if x.List[first] > 1 {
+			break
+		}
 	}
 }
 
