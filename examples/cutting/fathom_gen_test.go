@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Cutting", "Job", "Market", "Pattern", "Pricing", "Width"}},
 	}
-	if err := fresh.Check("3a50df2fc6fb6107cc1103bd", sources); err != nil {
+	if err := fresh.Check("2-5f8210da031645dabe5167ae", sources); err != nil {
 		t.Fatal(err)
 	}
 }

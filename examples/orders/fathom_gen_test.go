@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"FirstTry", "Order", "Paintworks", "Plan", "Works", "Works.byPaint", "deliver"}},
 	}
-	if err := fresh.Check("aed967cdc5c427aef3ae5399", sources); err != nil {
+	if err := fresh.Check("2-cf4d954017f94ba9d0754dd6", sources); err != nil {
 		t.Fatal(err)
 	}
 }

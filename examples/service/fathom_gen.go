@@ -121,11 +121,11 @@ func readDispatchRequirements(table genrt.Table) DispatchRequirements {
 	}
 }
 
-func compiledDispatch() genrt.Model[Request, Plan, Plan] {
-	return genrt.Model[Request, Plan, Plan]{
+func compiledDispatch() genrt.Model[Request, Plan, planSums] {
+	return genrt.Model[Request, Plan, planSums]{
 		Name:  "Dispatch",
 		Lines: fathomLines,
-		Build: func(b *genrt.Builder, d Request, x *Plan) {
+		Build: func(b *genrt.Builder, d Request, x *planSums) {
 			buildDispatch(b, new(dsl.Model), d, x)
 		},
 		Replay: func(r *genrt.Replay, d Request, x *Plan) {
@@ -134,9 +134,14 @@ func compiledDispatch() genrt.Model[Request, Plan, Plan] {
 	}
 }
 
+// planSums is Plan as the builder holds it.
+type planSums struct {
+	Van map[string]model.Sum
+}
+
 // buildDispatch is Dispatch (model.go:34) on sums and conditions.
-func buildDispatch(b *genrt.Builder, m *dsl.Model, d Request, x *Plan) {
-	x.Van = map[string]string{}
+func buildDispatch(b *genrt.Builder, m *dsl.Model, d Request, x *planSums) {
+	x.Van = map[string]model.Sum{}
 	load := make([]model.Sum, len(d.Vans))
 	cost := model.Const(0)
 	for _, order := range d.Orders {
@@ -153,10 +158,9 @@ func buildDispatch(b *genrt.Builder, m *dsl.Model, d Request, x *Plan) {
 			return genrt.Whole(b, order.Costs[i2])
 		}))
 		b.At("model.go:42")
-		x.Van[order.Name] = func() (chosen string) {
-			_ = b.Lookup("model.go:42", v, len(d.Vans), func(i3 int) model.Sum {
-				_ = d.Vans[i3].Name
-				return model.Sum{}
+		x.Van[order.Name] = func() (chosen model.Sum) {
+			chosen = b.Lookup("model.go:42", v, len(d.Vans), func(i3 int) model.Sum {
+				return b.Text(d.Vans[i3].Name)
 			})
 			return
 		}()
@@ -227,5 +231,5 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"139:model.go:35 140:36 141:37 142:38 143:39 144:40 151:41 155:42 164:44 165:45 167:47 172:- 173:35 174:36 " +
-	"175:37 176:38 177:39 178:40 179:41 180:42 182:44 183:45 185:47 190:- "}
+	"144:model.go:35 145:36 146:37 147:38 148:39 149:40 156:41 160:42 168:44 169:45 171:47 176:- 177:35 178:36 " +
+	"179:37 180:38 181:39 182:40 183:41 184:42 186:44 187:45 189:47 194:- "}
