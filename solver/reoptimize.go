@@ -91,8 +91,23 @@ func (r *run) solveFrom(from carriedOver) (first, last *mip.Outcome) {
 	if r.failure != nil {
 		return nil, nil
 	}
-	if first, last = r.optimizeWithin(c); first.Status == mip.Optimal && first.Nodes <= easyNodes {
-		r.result.shortcut.work = first.Work
+	if !r.stillFits() {
+		c.Start.Rest = 0
+	}
+	if first, last = r.optimizeWithin(c); first.Status == mip.Optimal {
+		if first.Start.Rest = first.Work; first.Nodes <= easyNodes {
+			r.result.shortcut.work = first.Work
+		}
+	} else {
+		first.Start.Rest = 0
 	}
 	return first, last
+}
+
+// stillFits reports whether the previous solution is feasible as it was and
+// worth about as much, and so is likely to be nearly optimal.
+func (r *run) stillFits() bool {
+	const drift = 0.02
+	start := r.result.Start
+	return r.start == nil && start != nil && start.Outcome == StartAccepted && relativeGap(start.Objective, r.previous.Objective) <= drift
 }

@@ -87,6 +87,9 @@ func (w *worker) afterLP(status simplex.Status) focus.Result {
 }
 
 func (w *worker) runHeuristics(call func()) focus.Result {
+	if w.node.Store.Resting() {
+		return focus.Proceed
+	}
 	since := len(w.node.Domain.Trail)
 	call()
 	w.node.Follow()

@@ -122,6 +122,7 @@ type Result struct {
 // Search solves the root and then the tree of p, until it is done or a limit or
 // a restart comes. A limit halts the store.
 func (t *Tree) Search(p *problem.Presolved, start problem.WarmStart) Result {
+	t.store.Rest = max(t.store.Rest, start.Rest)
 	if start.History == nil {
 		start.History = history.New(p.NumCols())
 	}

@@ -109,7 +109,7 @@ func (p *Portfolio) Turn(advance float64) {
 	elapsed := float64(now - p.paidTo)
 	p.paidTo = now
 	for _, m := range p.members {
-		if m.waiting {
+		if _, follows := m.Subsolver.(Follower); m.waiting || follows && p.store.Resting() {
 			continue
 		}
 		share := m.Share()

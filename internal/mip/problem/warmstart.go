@@ -15,6 +15,9 @@ type WarmStart struct {
 	Basis []simplex.VarStatus
 	// History has the pseudocosts.
 	History *history.History
+	// Rest is the work in which the search is expected to end with little help
+	// from heuristics, since it starts from the optimum of a similar problem.
+	Rest int64
 }
 
 // Fitting returns the parts of s that have the shape of p.
@@ -33,7 +36,7 @@ func (s WarmStart) Fitting(p *model.Problem) WarmStart {
 // marks what is new. The simplex method mends a basis that is left too large
 // or too small. Solutions are not carried, since only the caller can complete them.
 func (s WarmStart) Remap(numCols int, cols, rows []int32) WarmStart {
-	var out WarmStart
+	out := WarmStart{Rest: s.Rest}
 	if s.History != nil {
 		out.History = s.History.Project(cols)
 	}

@@ -71,6 +71,8 @@ type Store struct {
 	// tree do, and OtherWork is that of the other threads.
 	Meter, Pace *work.Meter
 	OtherWork   int64
+	// Rest is the work before which heuristics wait, if there is a solution.
+	Rest int64
 	// Step is the objective's step, as far as presolve has found one.
 	Step problem.ObjectiveStep
 	// OnIncumbent, if not nil, is told of each new incumbent.
@@ -136,6 +138,9 @@ func (s *Store) AskExternal() {
 
 // Work returns the work of all threads, as far as this one knows.
 func (s *Store) Work() int64 { return s.Meter.Used() + s.OtherWork }
+
+// Resting reports whether the searches for better solutions are to wait.
+func (s *Store) Resting() bool { return s.Rest > 0 && s.Best != nil && s.Work() < s.Rest }
 
 // Halt ends the search with a status, unless it has one.
 func (s *Store) Halt(status Status) {
