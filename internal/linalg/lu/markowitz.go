@@ -9,6 +9,9 @@ import (
 const (
 	// searchLimit is the number of rows and columns searched for a pivot (Zlatev).
 	searchLimit = 4
+	// Once a search has read futileLimit lines in vain, rows without an acceptable entry
+	// are set aside until they change. A singular matrix can have thousands of those.
+	futileLimit = 20
 	// denseShare is the density from which dense elimination is faster, and
 	// denseSize the least order for which it is worth setting up.
 	denseShare, denseSize = 0.4, 12
@@ -58,6 +61,7 @@ type kernel struct {
 	multiplier         []float64 // by row, the pivot column over the pivot
 	seen               []int32
 	tick               int32
+	setsAside          bool
 	work               int64
 }
 
@@ -96,7 +100,7 @@ func (k *kernel) load(b *builder) {
 	k.colLists.reset(int32(m), size)
 	k.rowLists.reset(int32(m), size)
 	var at int32
-	k.entries = 0
+	k.entries, k.setsAside = 0, false
 	for i, slot := range f.slotOfRow {
 		if slot < 0 {
 			count := b.rowCount[i]
@@ -164,7 +168,8 @@ func (k *kernel) choosePivot(size int32, threshold float64) (row, col int32) {
 				return row, col
 			}
 		}
-		for i := k.rowLists.links[m+count].next; i < m; i = k.rowLists.links[i].next {
+		for i, next := k.rowLists.links[m+count].next, int32(0); i < m; i = next {
+			next = k.rowLists.links[i].next
 			for _, j := range k.rowIndex[k.rows[i].from:k.rows[i].to] {
 				c := k.cols[j]
 				if fill := others * int64(c.len()-1); fill < best {
@@ -177,6 +182,10 @@ func (k *kernel) choosePivot(size int32, threshold float64) (row, col int32) {
 			}
 			if searched++; row >= 0 && (searched >= searchLimit || best <= others*(others+1)) {
 				return row, col
+			}
+			if k.setsAside = k.setsAside || searched > futileLimit; row < 0 && k.setsAside {
+				k.rowLists.remove(i)
+				k.rowLists.insert(i, 0)
 			}
 		}
 	}
