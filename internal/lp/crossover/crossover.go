@@ -64,7 +64,7 @@ func Basis(p *model.Problem, at Point, meter *work.Meter) (basis []simplex.VarSt
 	for inside < len(byInterior) && at.Interior[byInterior[inside]] > 1 {
 		inside++
 	}
-	if !s.guess(byInterior[:min(inside, s.m)]) {
+	if !s.guess(byInterior[:min(inside, s.m)]) || !s.stabilise() {
 		return nil, 0
 	}
 	if !s.pushAll(slices.Backward(byInterior), s.pushDual) || !s.pushAll(slices.All(byInterior), s.pushPrimal) {
