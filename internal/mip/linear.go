@@ -17,10 +17,10 @@ func solveLinear(t *problem.Transformed, c *Config, log *progressLog) *Outcome {
 		log.tick(func() Progress { return Progress{Work: meter.Used(), Objective: o.Objective, Bound: o.Bound} })
 		return true
 	})
-	options := lpsolve.Options{Seed: c.Seed, Meter: meter, NoPresolve: c.Off(partPresolve), Basis: c.Start.Basis}
+	options := lpsolve.Options{Seed: c.Seed, Meter: meter, NoPresolve: c.Off(partPresolve), Basis: c.Start.Basis, Threads: c.Threads}.Without(c.Off)
 	result := solveVerified(t, options, o)
-	if result.Status == simplex.Unsure && (!options.NoPresolve || options.Basis != nil) {
-		options.NoPresolve, options.Basis = true, nil
+	if result.Status == simplex.Unsure && (!options.NoPresolve || options.Basis != nil || len(o.Parts) > 0) {
+		options.NoPresolve, options.Basis, options.Method = true, nil, lpsolve.Simplex
 		options.Seed++
 		result = solveVerified(t, options, o)
 	}
@@ -55,6 +55,7 @@ func solveVerified(t *problem.Transformed, options lpsolve.Options, o *Outcome) 
 	result := lpsolve.Solve(t.Problem, options)
 	o.LPIterations += result.Iterations
 	o.Work += result.Work
+	o.Parts.Add(result.Effort.Records()...)
 	if result.Status == simplex.Optimal && t.Checker.Check(result.X) != nil {
 		result.Status = simplex.Unsure
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/heur"
+	"github.com/fathom-mip/fathom/internal/lp/lpsolve"
 	"github.com/fathom-mip/fathom/internal/mip/bnb"
 	"github.com/fathom-mip/fathom/internal/mip/branch"
 	"github.com/fathom-mip/fathom/internal/mip/cutloop"
@@ -30,7 +31,7 @@ func families() []string {
 // PartNames returns every name that Config.Off is asked about.
 func PartNames() []string {
 	var names []string
-	for _, name := range slices.Concat(families(), presolve.PartNames(), sepa.PartNames(), heur.PartNames(), subsolverNames()) {
+	for _, name := range slices.Concat(families(), lpsolve.PartNames(), presolve.PartNames(), sepa.PartNames(), heur.PartNames(), subsolverNames()) {
 		if !slices.Contains(names, name) {
 			names = append(names, name)
 		}

@@ -31,6 +31,7 @@ type Solve struct {
 	gap, kappa                            float64
 	seed                                  uint64
 	relax, maximize, explain, duals, show bool
+	lpMethod                              string
 	setting, start, debug, profile        string
 	without                               []string
 	questions
@@ -58,6 +59,7 @@ func (s *Solve) Register(cmd *cobra.Command) {
 	f.IntVar(&s.threads, "threads", runtime.GOMAXPROCS(0), "search on `n` threads")
 	f.Uint64Var(&s.seed, "seed", 1, "the seed of all random choices")
 	f.BoolVar(&s.relax, "relax", false, "solve the linear relaxation")
+	f.StringVar(&s.lpMethod, "lp-method", string(solver.AutomaticMethod), "the `method` for an LP or the root of a MIP: auto, simplex or interior-point")
 	f.BoolVar(&s.maximize, "maximize", false, "maximise, whatever sense the file gives")
 	f.StringVar(&s.start, "start", "", "start from the solution in `file`, which may be partial or infeasible")
 	f.StringVar(&s.setting, "setting", "", "use the diving configuration of this `name`: "+strings.Join(heur.Settings(), ", "))
@@ -191,7 +193,7 @@ func (s *Solve) options(ctx context.Context, cmd *cobra.Command, p *model.Proble
 	options := []solver.Option{
 		solver.WithGap(s.gap), solver.WithAbsoluteGap(s.absoluteGap), solver.WithSeed(s.seed), solver.WithThreads(s.threads), solver.WithExplanation(s.explain),
 		solver.WithNodeLimit(s.nodeLimit), solver.WithWorkLimit(s.workLimit), solver.WithMemoryLimit(int64(s.memoryLimit)),
-		solver.WithSetting(s.setting), solver.Without(s.without...),
+		solver.WithSetting(s.setting), solver.WithLPMethod(solver.LPMethod(s.lpMethod)), solver.Without(s.without...),
 	}
 	if s.relax {
 		options = append(options, solver.WithRelaxation())

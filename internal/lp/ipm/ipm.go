@@ -30,10 +30,8 @@ type Options struct {
 	Hessian *model.Matrix
 	// Threads share each factorisation. Their number does not change the result.
 	Threads int
-	// Meter, if not nil, counts the work and can stop it.
+	// Meter, if not nil, counts the work, can stop it, and limits the memory.
 	Meter *work.Meter
-	// MemoryLimit is the bytes beyond which a problem is TooLarge. Zero means 8 GB, or 1 GB on a 32-bit machine.
-	MemoryLimit int64
 	// Tolerance is the relative error to aim for, in feasibility and in the objective.
 	Tolerance float64
 	// Polish asks for values that lie exactly on their bounds, where one or two more factorisations find them.
@@ -113,9 +111,6 @@ type Solver struct {
 // New returns a Solver for the continuous relaxation of p. It minimises, and never changes p.
 func New(p *model.Problem, o Options) *Solver {
 	s := &Solver{form: newForm(p, o.Hessian), problem: p, Options: o}
-	if s.MemoryLimit <= 0 {
-		s.MemoryLimit = min(8<<30, math.MaxInt/2)
-	}
 	s.Meter.Add(6 * s.passWork())
 	return s
 }
@@ -130,6 +125,9 @@ func (s *Solver) Solve() Result {
 	} else if math.IsInf(work, 1) {
 		return Result{Status: TooLarge}
 	}
+	bytes := int64(s.bytes())
+	s.Meter.Reserve(bytes) // which fit, or the work would be infinite
+	defer s.Meter.Release(bytes)
 	s.newton, s.point = newRefiner(newSystem(s.form, s.layout, s.Threads, s.Meter)), s.newPoint()
 	s.prepareResiduals()
 	s.prepareSteps()

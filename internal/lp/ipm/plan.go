@@ -17,6 +17,8 @@ const (
 	dissectionWork = 150
 	// smallSystem is the number of rows up to which the normal equations, which are the more accurate, are tried first.
 	smallSystem = 500
+	// mostBytes is the memory that a solve may take even without a limit.
+	mostBytes = min(16<<30, math.MaxInt/2)
 )
 
 // layout is a way to solve the Newton system. Variables that Q couples to no
@@ -163,7 +165,7 @@ func (s *Solver) consider(other *layout) {
 }
 
 func (s *Solver) expectedWork() float64 {
-	if s.layout == nil || s.bytes() > float64(s.MemoryLimit) {
+	if s.layout == nil || s.bytes() > float64(min(mostBytes, s.Meter.Room())) {
 		return math.Inf(1)
 	}
 	return usualIterations * (s.layout.iterationWork() + (solvesPerIteration+1)*float64(s.passWork()))

@@ -39,13 +39,8 @@ func isOptimal(p *model.Problem, r *Result) bool {
 	if basic != p.NumRows() {
 		return false
 	}
-	costUnit := 0.0
-	for _, c := range p.Cost {
-		costUnit = max(costUnit, math.Abs(c))
-	}
-	dualSlack := tol.Dual * min(costUnit, 1)
-
-	residual, largest := owned(p.Cost), make([]float64, n)
+	dualSlack := tol.Dual * costUnit(p.Cost)
+	residual, largest := reducedCosts(p, p.Cost, r.Duals)
 	for i, y := range r.Duals {
 		index, value := p.Rows.Row(i)
 		var activity, size, term float64
@@ -53,10 +48,6 @@ func isOptimal(p *model.Problem, r *Result) bool {
 			a := value[k]
 			activity += a * r.X[j]
 			size, term = max(size, math.Abs(a)), max(term, math.Abs(a*r.X[j]))
-			if y != 0 {
-				residual[j] -= a * y
-				largest[j] = max(largest[j], math.Abs(a*y))
-			}
 		}
 		slack := tol.Primal*min(size, 10) + noise*term
 		if !complementary(r.Basis[n+i], activity, p.RowLower[i], p.RowUpper[i], slack, y*size, dualSlack) {

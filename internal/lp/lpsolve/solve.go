@@ -1,5 +1,6 @@
-// Package lpsolve solves a whole linear program: presolve, the simplex method,
-// postsolve, and a check of the answer against the problem as it was given.
+// Package lpsolve solves a whole linear program: presolve, the simplex or the
+// interior-point method, postsolve, and a check of the answer against the
+// problem as it was given.
 package lpsolve
 
 import (
@@ -15,12 +16,21 @@ type Options struct {
 	Seed uint64
 	// Meter, if not nil, counts the work and can stop the solve, also for want of memory.
 	Meter *work.Meter
-	// NoPresolve sends the problem to the simplex method as it is.
+	// NoPresolve sends the problem to the method as it is.
 	NoPresolve bool
 	// NoProof lets presolve's verdict of Infeasible stand, without the Farkas ray that a second solve would give.
 	NoProof bool
 	// Basis, if it has a status for each column and row, is where to start, without presolve.
 	Basis []simplex.VarStatus
+	// Method is how to solve without a Basis.
+	Method Method
+	// NoCrossover lets an optimum of the interior-point method stand, without a
+	// basis, if it passes the checks.
+	NoCrossover bool
+	// Threads share the factorisations of the interior-point method. Their number does not change the result.
+	Threads int
+
+	near bool // the Basis comes from crossover
 }
 
 // Result is the answer to a linear program. What does not apply to its Status is nil.
@@ -37,9 +47,13 @@ type Result struct {
 	FarkasRay []float64
 	// UnboundedRay is a direction in which X stays feasible and improves.
 	UnboundedRay []float64
-	// Basis is the last basis, columns first.
-	Basis            []simplex.VarStatus
+	// Basis is the last basis, columns first. An interior point has none.
+	Basis []simplex.VarStatus
+	// Iterations include those of Effort.
 	Iterations, Work int64
+	Effort           Effort
+
+	sides []simplex.VarStatus // of an interior point, like a basis of any size
 }
 
 // Solve minimises p, ignoring the kinds of its columns.
@@ -58,39 +72,64 @@ func Solve(p *model.Problem, o Options) Result {
 		first = solveDirectly(reduced.Problem, o)
 	}
 	first.Work += reduced.Work
-	switch first.Status {
-	case simplex.Stopped:
-		return Result{Status: simplex.Stopped, Iterations: first.Iterations, Work: first.Work}
-	case simplex.Optimal:
+	switch {
+	case first.Status == simplex.Stopped:
+		return Result{Status: simplex.Stopped, Iterations: first.Iterations, Work: first.Work, Effort: first.Effort}
+	case first.Status == simplex.Optimal && first.sides != nil:
+		first.X, first.Duals, _, _ = reduced.RestoreLP(first.X, first.Duals, first.ReducedCosts, first.sides)
+		first.ReducedCosts, _ = reducedCosts(p, p.Cost, first.Duals)
+		if first.Objective = objective(p, first.X); closesGap(p, &first) {
+			return first
+		}
+		o.Method = InteriorPoint
+	case first.Status == simplex.Optimal:
 		first.X, first.Duals, first.ReducedCosts, first.Basis = reduced.RestoreLP(first.X, first.Duals, first.ReducedCosts, first.Basis)
 		if isOptimal(p, &first) {
 			first.Objective = objective(p, first.X)
 			return first
 		}
-		o.Basis = first.Basis
+		o.Basis, o.near = first.Basis, first.Effort.Crossover.Calls > 0
 	}
 	if o.NoProof && first.Status == simplex.Infeasible && reduced.Status != presolve.InfeasibleOrUnbounded {
-		return Result{Status: simplex.Infeasible, Iterations: first.Iterations, Work: first.Work}
+		return Result{Status: simplex.Infeasible, Iterations: first.Iterations, Work: first.Work, Effort: first.Effort}
 	}
 	// Rays are not carried through postsolve: they come from the problem itself.
 	second := solveDirectly(p, o)
 	second.Iterations += first.Iterations
 	second.Work += first.Work
+	second.Effort.add(first.Effort)
 	return second
 }
 
 func solveDirectly(p *model.Problem, o Options) Result {
-	meter := o.Meter.Sub(0)
-	if !meter.Reserve(simplex.Bytes(p)) {
+	o.Meter = o.Meter.Sub(0)
+	if !o.Meter.Reserve(simplex.Bytes(p)) {
 		return Result{Status: simplex.Stopped}
 	}
-	defer meter.Release(simplex.Bytes(p))
-	s := simplex.New(p, simplex.Options{Seed: o.Seed, Meter: meter})
-	meter.Track(s.Work)
-	if o.Basis != nil {
+	defer o.Meter.Release(simplex.Bytes(p))
+	s := simplex.New(p, simplex.Options{Seed: o.Seed, Meter: o.Meter})
+	o.Meter.Track(s.Work)
+	contest := &race{problem: p, options: o, simplex: s, answersAlone: true}
+	var status simplex.Status
+	switch {
+	case o.Basis == nil:
+		status = contest.run()
+	case o.near:
+		status = s.SolveFromNear(o.Basis)
+	default:
 		s.SetBasis(o.Basis)
+		status = s.Solve()
 	}
-	r := Result{Status: s.Solve(), Basis: s.Basis(nil)}
+	r := contest.answer
+	if r == nil {
+		r = readSimplex(p, s, status)
+	}
+	r.Iterations, r.Work, r.Effort = s.Iterations()+contest.effort.Iterations(), o.Meter.Used(), contest.effort
+	return *r
+}
+
+func readSimplex(p *model.Problem, s *simplex.Solver, status simplex.Status) *Result {
+	r := &Result{Status: status, Basis: s.Basis(nil)}
 	switch r.Status {
 	case simplex.Optimal:
 		r.X, r.Duals, r.ReducedCosts = owned(s.X()), owned(s.Duals()), owned(s.ReducedCosts())
@@ -110,7 +149,6 @@ func solveDirectly(p *model.Problem, o Options) Result {
 			r.FarkasRay[i] = y[k]
 		}
 	}
-	r.Iterations, r.Work = s.Iterations(), meter.Used()
 	return r
 }
 

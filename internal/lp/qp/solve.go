@@ -32,7 +32,8 @@ type Options struct {
 // reads no other field of p. Q must be convex; see NotConvex.
 //
 // The result is as for a linear program, with ReducedCosts of Cost + Qx - Aᵀ·Duals
-// and no Basis. Its Status is Optimal, Infeasible, Unbounded, Stopped or Unsure.
+// and no Basis. Its Status is Optimal, Infeasible, Unbounded, Unsure, or
+// Stopped, which it also is if the factors do not fit in memory.
 func Solve(p *model.Problem, q *model.Matrix, o Options) lpsolve.Result {
 	p = &model.Problem{
 		Offset: p.Offset, Cost: p.Cost, ColLower: p.ColLower, ColUpper: p.ColUpper, Kinds: make([]model.Kind, p.NumCols()),
@@ -62,7 +63,7 @@ func (s *solve) minimise(hessian *model.Matrix, hasOptimum bool) lpsolve.Result 
 	p := s.problem
 	found := ipm.New(p, ipm.Options{Hessian: hessian, Threads: s.threads, Meter: s.meter, Tolerance: tolerance, Polish: true, Persist: hasOptimum}).Solve()
 	s.iterations += found.Iterations
-	if found.Status == ipm.Stopped {
+	if found.Status == ipm.Stopped || found.Status == ipm.TooLarge {
 		return lpsolve.Result{Status: simplex.Stopped}
 	}
 	if found.Status != ipm.Optimal || verify.New(p).Check(found.X) != nil {

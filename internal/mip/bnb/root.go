@@ -17,8 +17,8 @@ func (w *worker) solveRoot() focus.Result {
 	if f.Follow(); w.scheduler != nil && len(f.Problem.Integers) > 0 {
 		w.scheduler.BeforeLP()
 	}
-	if w.rootBasis != nil && f.Propagate() {
-		f.LP.SetBasis(w.rootBasis)
+	if f.Propagate() {
+		w.startLP()
 	}
 	result := w.settleRoot()
 	if w.rootBasis = nil; result != focus.Proceed {
