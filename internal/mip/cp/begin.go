@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/internal/global"
+	"github.com/fathom-mip/fathom/internal/mip/cp/blocks"
 	"github.com/fathom-mip/fathom/internal/mip/cp/discrete"
 	"github.com/fathom-mip/fathom/internal/mip/cp/packing"
 	"github.com/fathom-mip/fathom/internal/mip/cp/schedule"
@@ -28,7 +29,7 @@ const (
 	largestPossible = 1_000_000
 )
 
-// glance looks for tasks, for rows that switch a difference of two columns, and for choices that cost nothing.
+// glance looks for tasks, for rows that switch a difference of two columns, for choices that cost nothing, and for choices under many rules.
 func glance(p *model.Problem) prospect {
 	for _, g := range p.Globals {
 		if g.Kind == global.Circuit {
@@ -46,22 +47,25 @@ func glance(p *model.Problem) prospect {
 	for _, in := range p.Indicators {
 		conditional[in.Row] = true
 	}
-	differences, options := 0, 0
+	differences, options, freeOptions := 0, 0, 0
 	for i := range p.NumRows() {
 		index, value := p.Rows.Row(i)
-		general, sum, size, largest, free := 0, 0.0, 0.0, 0.0, p.RowLower[i] == p.RowUpper[i] && len(index) > 1
+		general, sum, size, largest := 0, 0.0, 0.0, 0.0
+		choice, free := p.RowLower[i] == p.RowUpper[i] && len(index) > 1, true
 		for k, j := range index {
 			if binary(j) {
-				largest, free = max(largest, math.Abs(value[k])), free && p.Cost[j] == 0 && value[k] == p.RowLower[i]
+				largest, choice, free = max(largest, math.Abs(value[k])), choice && value[k] == p.RowLower[i], free && p.Cost[j] == 0
 			} else {
-				general, sum, size, free = general+1, sum+value[k], math.Abs(value[k]), false
+				general, sum, size, choice = general+1, sum+value[k], math.Abs(value[k]), false
 			}
 			if general > 3 {
 				break
 			}
 		}
-		if free {
-			options += len(index)
+		if choice {
+			if options += len(index); free {
+				freeOptions += len(index)
+			}
 		}
 		switched := (conditional[i] || largest > 2*size) && p.RowLower[i] != p.RowUpper[i]
 		if switched && (general == 2 && sum == 0 || general == 3 && math.Abs(sum) == size) {
@@ -69,9 +73,12 @@ func glance(p *model.Problem) prospect {
 		}
 	}
 	switch {
-	case differences >= fewestDisjunctions && 10*differences >= p.NumRows(), 2*options > p.NumCols():
+	case differences >= fewestDisjunctions && 10*differences >= p.NumRows(), 2*freeOptions > p.NumCols():
 		return likely
-	case p.NumNonzeros() <= largestPossible && 2*p.NumIntegers() > p.NumCols():
+	case p.NumNonzeros() > largestPossible:
+	case 4*options > p.NumCols() && options <= p.NumCols() && 2*p.NumRows() > p.NumCols():
+		return likely
+	case 2*p.NumIntegers() > p.NumCols():
 		return possible
 	}
 	return hopeless
@@ -97,6 +104,9 @@ func (s *Solver) begin(work int64) int64 {
 	if s.model = m; m.Infeasible {
 		s.conclude()
 		return m.Work
+	} else if math.IsInf(m.Value(0), 0) {
+		s.done = true
+		return m.Work
 	}
 	network := schedule.Find(m)
 	if network != nil {
@@ -107,28 +117,45 @@ func (s *Solver) begin(work int64) int64 {
 	for _, machine := range m.Machines {
 		timed = timed || m.Options(machine.Tasks[0].Start.Var) == nil
 	}
-	if !timed && s.prospect == possible {
-		return max(work+s.beginBlocks(), 0)
-	}
 	s.findKnown()
-	s.prover = s.newSearcher()
-	if p := packing.Find(m, s.prover.Solver); p != nil && !(network != nil && network.Makespan()) {
-		s.prospect = certain
-		s.addRelaxations(p.Relaxations()...)
+	if !timed {
+		d, cost := blocks.Find(m)
+		if work += cost; d != nil {
+			s.add(&pricer{Solver: s, blocks: d})
+			return max(work, 0)
+		}
+	}
+	var p *packing.Packing
+	if network == nil || !network.Makespan() {
+		p = packing.Find(m, func() *lcg.Solver { return s.searcher().Solver })
+	}
+	switch {
+	case p != nil:
 		s.add(&packer{Solver: s, packing: p})
+		s.addRelaxations(p.Relaxations()...)
 		work += p.Work
-	} else if !timed {
-		return max(work+s.prover.Work()+s.beginBlocks(), 0)
-	} else if s.prospect = certain; network != nil {
+	case !timed:
+		s.done = true
+		return max(work, 0)
+	case network != nil:
 		s.add(&scheduler{Solver: s, network: network, search: network.NewSearch(s.Seed)})
 		if balance := network.Balance(); balance != nil {
 			s.addRelaxations(balance)
 		}
 	}
+	s.prospect = certain
 	s.add(&prober{Solver: s, step: 1})
-	s.add(&proof{Solver: s})
+	s.add(&proof{s})
 	s.add(&neighbourhoods{Solver: s})
-	return max(work+s.prover.Work(), 0)
+	return max(work+s.searcher().Work(), 0)
+}
+
+// searcher returns the search of the whole model, which it makes at the first call.
+func (s *Solver) searcher() *searcher {
+	if s.prover == nil {
+		s.prover = s.newSearcher()
+	}
+	return s.prover
 }
 
 // findKnown completes the debug solution to a point of the model. That there is none is a fault in itself.

@@ -86,13 +86,13 @@ func (s *Solver) Step(budget int64) {
 		if s.follow(); s.done {
 			return
 		}
-		a := s.next()
-		if a == nil {
+		k := s.next()
+		if k < 0 {
 			s.done = true
 			return
 		}
-		used := max(a.run(turn), turn/100)
-		a.credit -= float64(used)
+		used := max(s.accounts[k].run(turn), turn/100)
+		s.accounts[k].credit -= float64(used)
 		s.charge(used)
 	}
 }
@@ -103,7 +103,8 @@ func (s *Solver) charge(work int64) {
 }
 
 // next returns the strategy that is owed most, after it has shared out what the last one took.
-func (s *Solver) next() (best *account) {
+func (s *Solver) next() int {
+	best := -1
 	weights := make([]float64, len(s.accounts))
 	total, debt := 0.0, 0.0
 	for k, a := range s.accounts {
@@ -113,8 +114,8 @@ func (s *Solver) next() (best *account) {
 	}
 	for k := range s.accounts {
 		if a := &s.accounts[k]; weights[k] > 0 {
-			if a.credit += debt * weights[k] / total; best == nil || a.credit > best.credit {
-				best = a
+			if a.credit += debt * weights[k] / total; best < 0 || a.credit > s.accounts[best].credit {
+				best = k
 			}
 		}
 	}
@@ -152,9 +153,7 @@ func (s *Solver) raise(floor int32) {
 	}
 	s.floor = floor
 	if s.demand(s.limit); !s.done && s.proving {
-		before := s.Bound()
 		s.Prove(s.model.Value(floor))
-		s.yield.bounded(s.spent, s.Bound() != before)
 	}
 }
 
@@ -192,7 +191,7 @@ func (s *Solver) offer(point []int32, source string) (sure bool) {
 // complete seeks a solution in which the hints hold. If there is none, they guide the search until there is a solution.
 func (s *Solver) complete(hints []lcg.Lit, source string) (found bool, used int64) {
 	const workPerVariable = 5000
-	p := s.prover
+	p := s.searcher()
 	before := p.Work()
 	if p.update(); p.Complete(hints, turn+workPerVariable*int64(p.NumVars())) {
 		found = true

@@ -124,16 +124,12 @@ func (p *searcher) search(assumption lcg.Lit, work int64, source string) (status
 }
 
 // proof searches the whole problem.
-type proof struct {
-	*Solver
-	used int64
-}
+type proof struct{ *Solver }
 
 func (p *proof) weight() float64 { return 1 }
 
 func (p *proof) run(work int64) int64 {
 	_, used := p.prover.search(lcg.True, work, "clause search")
-	p.used += used
 	return used
 }
 

@@ -13,24 +13,17 @@ const (
 
 // yield records how the subsolver fares against the others.
 type yield struct {
-	saved int64 // work put by for the translation
-	// The work at which it last improved the solution, and the bound.
-	improvedAt, boundedAt int64
+	saved      int64 // work put by for the translation
+	improvedAt int64 // the work at which it last improved the solution
 	// behind counts the others' successes since its own last.
-	behind    int
-	seenBound float64
-	bounding  bool // the best bound is its own
+	behind int
+	// preparing says that a bound is on its way which takes long and is likely to be the best.
+	preparing bool
 }
 
 func (y *yield) improved(at int64) { y.improvedAt, y.behind = at, 0 }
 
 func (y *yield) overtaken() { y.behind++ }
-
-func (y *yield) bounded(at int64, best bool) {
-	if best {
-		y.boundedAt = at
-	}
-}
 
 // HeadStart returns the work that the subsolver wants before the tree begins.
 func (s *Solver) HeadStart() int64 {
@@ -50,6 +43,8 @@ func (s *Solver) Share() float64 {
 		return lookingShare
 	case s.model == nil:
 		return 1
+	case s.yield.preparing:
+		return max(leadingShare/3*fading(s.spent, 0, 500*turn), trailingShare)
 	}
 	share := float64(leadingShare) / float64(1+s.yield.behind)
 	if s.model.CostLimit(s.Bound()) > int64(s.floor)*s.model.Unit+s.model.Unit-1 {

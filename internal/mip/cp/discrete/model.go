@@ -125,6 +125,9 @@ func (m *Model) Fixed(v lcg.Var) bool { return m.Lower[v.Index()] == m.Upper[v.I
 // Binary reports whether v's variable was declared to be 0 or 1.
 func (m *Model) Binary(v lcg.Var) bool { return m.binary[v.Index()] }
 
+// HasGlobals reports whether the problem has constraints that Linear does not hold.
+func (m *Model) HasGlobals() bool { return len(m.problem.Globals) > 0 }
+
 // Rough reports whether v stands for a continuous column that no grid holds exactly.
 func (m *Model) Rough(v lcg.Var) bool {
 	j := v.Index() - 1

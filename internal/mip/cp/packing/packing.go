@@ -62,8 +62,8 @@ type limit struct {
 }
 
 // Find returns the packing in m, or nil if there is none or the options have costs of their own.
-// It probes with s, a solver of m.
-func Find(m *discrete.Model, s *lcg.Solver) *Packing {
+// If need be it asks for a solver of m, to probe with.
+func Find(m *discrete.Model, solver func() *lcg.Solver) *Packing {
 	isOption := func(t lcg.Term) bool { return m.ChoiceOf(m.High(t.Var)) >= 0 || m.ChoiceOf(m.High(t.Var.Neg())) >= 0 }
 	if len(m.Choices) < fewestItems || slices.ContainsFunc(m.Costs, isOption) {
 		return nil
@@ -75,11 +75,13 @@ func Find(m *discrete.Model, s *lcg.Solver) *Packing {
 			index[l.Var], p.options = int32(len(p.options)), append(p.options, option{when: l, item: int32(i), bin: none})
 		}
 	}
-	if !p.findBins(p.findLimits(), index) {
+	if !p.findBins(p.findLimits(), index) || !p.explainsRows(index) {
+		return nil
+	}
+	if p.findCosts(solver(), index); !p.explainsCosts() {
 		return nil
 	}
 	p.listWeights(index)
-	p.findCosts(s, index)
 	p.findDimensions(index)
 	return p
 }
@@ -168,6 +170,39 @@ func (p *Packing) findBins(limits []limit, index []int32) bool {
 		}
 	}
 	return real > 1 && 4*placed >= 3*len(p.options)
+}
+
+// explainsRows reports whether nearly all that joins the items happens within bins.
+func (p *Packing) explainsRows(index []int32) bool {
+	within, across := 0, 0
+	for _, r := range p.model.Linear {
+		var first *option
+		joins, spans := false, false
+		for _, t := range r.Terms {
+			if k := max(index[t.Var], index[t.Var.Neg()]); k != none && first == nil {
+				first = &p.options[k]
+			} else if k != none {
+				joins, spans = joins || p.options[k].item != first.item, spans || p.options[k].bin != first.bin
+			}
+		}
+		if joins && spans {
+			across += len(r.Terms)
+		} else if joins {
+			within += len(r.Terms)
+		}
+	}
+	return within >= 4*across
+}
+
+// explainsCosts reports whether the objective is mostly the cost of the bins, or is their peak load.
+func (p *Packing) explainsCosts() bool {
+	priced := 0
+	for _, b := range p.bins {
+		if b.cost > 0 {
+			priced++
+		}
+	}
+	return 2*priced >= len(p.model.Costs) || slices.ContainsFunc(p.limits, func(l limit) bool { return l.rate > 0 })
 }
 
 func (p *Packing) listWeights(index []int32) {
