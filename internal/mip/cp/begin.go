@@ -2,6 +2,7 @@ package cp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fathom-mip/fathom/internal/global"
 	"github.com/fathom-mip/fathom/internal/mip/cp/blocks"
@@ -113,10 +114,9 @@ func (s *Solver) begin(work int64) int64 {
 		m.Rows = append(m.Rows, network.LoadRows()...)
 	}
 	work = m.Work - s.yield.saved
-	timed := len(m.Resources) > 0 || m.Disjunctions() >= fewestDisjunctions
-	for _, machine := range m.Machines {
-		timed = timed || m.Options(machine.Tasks[0].Start.Var) == nil
-	}
+	timed := len(m.Resources) > 0 || slices.ContainsFunc(m.Machines, func(machine discrete.Machine) bool {
+		return (len(machine.Tasks) > 2 || m.HasGlobals()) && m.Options(machine.Tasks[0].Start.Var) == nil
+	}) || m.Disjunctions() >= fewestDisjunctions/2
 	s.findKnown()
 	if !timed {
 		d, cost := blocks.Find(m)

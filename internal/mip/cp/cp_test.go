@@ -33,7 +33,7 @@ func build(t *testing.T, seed uint64, write func(draft)) *model.Problem {
 
 // TestAgainstBranchAndCut solves each model without the subsolver, and then with it and that optimum as the debug solution.
 func TestAgainstBranchAndCut(t *testing.T) {
-	for name, write := range map[string]func(draft){"shop": shop, "project": project, "placement": placement} {
+	for name, write := range map[string]func(draft){"shop": shop, "project": project, "placement": placement, "roster": roster} {
 		t.Run(name, func(t *testing.T) {
 			var own uint64
 			for seed := *from; seed < *from+*cases; seed++ {
@@ -49,7 +49,7 @@ func TestAgainstBranchAndCut(t *testing.T) {
 				if got == nil || got.Status != want.Status || got.X != nil && (err != nil || math.Abs(got.Objective-want.Objective) > 1e-4) {
 					t.Fatalf("seed %d: got %+v, %v; want %v %v", seed, got, err, want.Status, want.Objective)
 				}
-				if got.Stats.LPIterations == 0 {
+				if got.Stats.LPIterations == 0 || got.Source == "branch-and-price" {
 					own++
 				}
 			}

@@ -177,3 +177,45 @@ func placement(d draft) {
 	}
 	d.Minimize(cost)
 }
+
+// roster has nurses with rules on runs, pairs of days and totals, and prices for cover and wishes.
+func roster(d draft) {
+	const days, shifts = 9, 3
+	var cost model.Sum
+	var have [days][shifts]model.Sum
+	for range 4 + d.IntN(2) {
+		var run, minutes, weekends model.Sum
+		var last []model.Cond
+		longest := d.between(2, 4)
+		for day := range days {
+			is := d.Choice(d.tag, model.True, d.integer(0, shifts-1), shifts)
+			run = d.If(is[0], model.Sum{}, run.Plus(1))
+			d.require(d.LE(run, model.Const(longest)))
+			for s, on := range is {
+				have[day][s], minutes = d.Add(have[day][s], d.Num(on)), d.Add(minutes, d.Num(on).Times([shifts]float64{0, 4, 5}[s]))
+			}
+			if day > 0 {
+				d.require(d.And(last[2], is[1]).Not())
+				cost = d.Add(cost, d.Num(d.And(last[0], is[d.IntN(shifts)])).Times(d.between(-1, 2)))
+			}
+			if day%4 == 1 {
+				weekends = d.Add(weekends, d.Num(d.And(last[0], is[0]).Not()))
+			}
+			if last = is; d.oneIn(15) {
+				d.require(is[0])
+			}
+		}
+		d.RequireRange(d.tag, d.between(12, 22), minutes, d.between(22, 28))
+		d.require(d.LE(weekends, model.Const(d.between(1, 2))))
+	}
+	for day := range have {
+		for _, count := range have[day][1:] {
+			if need := d.between(1, 2); d.oneIn(10) {
+				d.require(d.GE(count, model.Const(need)))
+			} else {
+				cost = d.Total(cost, d.Max(count.Neg().Plus(need), model.Sum{}).Times(20), d.Max(count.Plus(-need), model.Sum{}))
+			}
+		}
+	}
+	d.Minimize(cost)
+}

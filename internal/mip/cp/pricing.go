@@ -37,7 +37,7 @@ func (p *pricer) run(int64) int64 {
 	}
 	used := p.step(p.tree)
 	p.raiseCost(p.tree.Bound())
-	p.yield.preparing = p.tree.Nodes == 0
+	p.yield.preparing = !p.tree.Dived && !p.tree.Done()
 	return used + p.blocks.Work() - before
 }
 
@@ -60,10 +60,10 @@ type repricer struct {
 }
 
 func (r *repricer) weight() float64 {
-	if !r.solved || r.tree.Nodes == 0 {
+	if !r.solved || !r.tree.Dived && !r.tree.Done() {
 		return 0
 	}
-	return 0.3 + 2*fading(r.used, r.successAt, 200*turn)
+	return 0.3 + fading(r.used, r.successAt, 50*turn)
 }
 
 func (r *repricer) run(int64) int64 {

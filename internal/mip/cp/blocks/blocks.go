@@ -60,6 +60,7 @@ type Decomposition struct {
 	blocks     []*block
 	loose      []int32 // the units of no block
 	links      []row
+	total      int // the first of the two links on a total, if there are so many
 	costOffset int64
 	built      int
 	work       int64
@@ -203,10 +204,14 @@ func (d *Decomposition) split(rows []row) bool {
 		}
 		d.work += int64(10*len(rows) + 10*len(sets))
 		if score := evenness * float64(inner) / float64(len(rows)); score > bestScore && len(rows)-inner <= mostLinks {
-			best, bestScore = homes, score
+			best, bestScore = slices.Clone(sets), score
 		}
 	}
-	if best == nil || slices.Max(best) < fewestBlocks-1 {
+	if best == nil {
+		return false
+	}
+	d.rejoin(best, rows)
+	if best, _ = d.homes(best); slices.Max(best) < fewestBlocks-1 {
 		return false
 	}
 	for range slices.Max(best) + 1 {
@@ -227,6 +232,34 @@ func (d *Decomposition) split(rows []row) bool {
 		}
 	}
 	return len(d.links) > 0
+}
+
+// rejoin mends the blocks that short rows leave in pieces, as days off do a
+// nurse. A row that has several units in each of a few sets, on average, joins them.
+func (d *Decomposition) rejoin(sets []int32, rows []row) {
+	const mostPieces, unitsPerPiece = 16, 3
+	sizes := make([]int, len(sets))
+	for u := range sets {
+		sizes[root(sets, int32(u))]++
+	}
+	var pieces []int32
+	for _, r := range rows {
+		total := 0
+		pieces = pieces[:0]
+		for _, p := range r.parts {
+			if piece := root(sets, p.unit); len(pieces) <= mostPieces && !slices.Contains(pieces, piece) {
+				pieces, total = append(pieces, piece), total+sizes[piece]
+			}
+		}
+		d.work += int64(10 * len(r.parts))
+		if n := len(pieces); n > 1 && n <= mostPieces && len(r.parts) >= unitsPerPiece*n && total*fewestBlocks <= len(sets) {
+			first := slices.Min(pieces)
+			for _, piece := range pieces {
+				sets[piece] = first
+			}
+			sizes[first] = total
+		}
+	}
 }
 
 func root(sets []int32, u int32) int32 {
@@ -280,6 +313,7 @@ func (d *Decomposition) Build() (more, ok bool) {
 		d.built++
 	}
 	if d.built == len(d.blocks) {
+		d.addTotals()
 		d.listEntries()
 	}
 	return d.built < len(d.blocks), true

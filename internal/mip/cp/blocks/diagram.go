@@ -144,9 +144,41 @@ func (g *diagram) restrict(r row, mostArcs int) (work int64, ok bool) {
 	return work + g.reduce(), true
 }
 
+// keep replaces the layers by new ones with only the allowed values, and the nodes that those reach. It returns its work.
+func (g *diagram) keep(allowed []uint64) (work int64) {
+	if !slices.ContainsFunc(allowed, func(values uint64) bool { return values != math.MaxUint64 }) {
+		return 0
+	}
+	layers, nodes := slices.Clone(g.layers), []int32{0}
+	for k := range layers {
+		l, count := &layers[k], 1
+		if k+1 < len(layers) {
+			count = layers[k+1].nodes()
+		}
+		numbers, after := make([]int32, count), make([]int32, 0, count)
+		l.first, l.arcs = make([]int32, 1, len(nodes)+1), make([]arc, 0, min(len(l.arcs), 4*len(nodes)))
+		for _, node := range nodes {
+			for _, a := range g.layers[k].arcsOf(node) {
+				if allowed[k]>>a.value&1 == 0 {
+					continue
+				}
+				if numbers[a.to] == 0 {
+					after = append(after, a.to)
+					numbers[a.to] = int32(len(after))
+				}
+				l.arcs = append(l.arcs, arc{numbers[a.to] - 1, a.value})
+			}
+			l.first = append(l.first, int32(len(l.arcs)))
+		}
+		nodes, work = after, work+int64(50+2*len(l.arcs))
+	}
+	g.layers = layers
+	return work
+}
+
 // paths is the workspace of a search for the cheapest path.
 type paths struct {
-	prices [][mostValues]float64 // by layer and value; infinite where a value is forbidden
+	prices [][mostValues]float64 // by layer and value
 	rest   [][]float64           // by layer and node
 }
 
@@ -162,9 +194,7 @@ func (p *paths) cheapest(g *diagram) (values []uint8, price float64, work int64)
 		for n := range rest {
 			least := math.Inf(1)
 			for _, a := range l.arcs[l.first[n]:l.first[n+1]] {
-				if sum := prices[a.value%mostValues] + next[a.to]; sum < least {
-					least = sum
-				}
+				least = min(least, prices[a.value&(mostValues-1)]+next[a.to])
 			}
 			rest[n] = least
 		}

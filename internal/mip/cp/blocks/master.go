@@ -37,15 +37,51 @@ type master struct {
 	meter   *work.Meter
 	pool    []*column
 	active  []*column
+	barred  []*column  // forbidden, but in the LP at 0 for as long as they are basic
 	allowed [][]uint64 // by block and layer: a bit for each value
+	views   []view     // by block
+	limits  []int64    // of the links
 	fixed   []column   // the loose variables, and a dear way to break each link
 	sizes   []float64  // their upper bounds
 	slacks  []simplex.VarStatus
 	paths   paths
 
-	value  float64   // of the last LP
-	bound  float64   // the best Lagrangian bound since the restrictions changed
-	centre []float64 // its multipliers
+	value, totalValue float64   // in the last LP
+	bound             float64   // the best Lagrangian bound since the restrictions changed
+	centre            []float64 // its multipliers
+}
+
+// view is a block's diagram without the values that some restrictions forbid.
+type view struct {
+	diagram
+	allowed []uint64
+}
+
+// addTotals adds two links, idle until branching moves their limits, on the
+// objective with each cost rounded to a multiple of the dearest loose variable's.
+// That total, such as the number of shifts left uncovered, must be whole, and often is not.
+func (d *Decomposition) addTotals() {
+	var dearest int64
+	for _, u := range d.loose {
+		dearest = max(dearest, d.units[u].cost.slope)
+	}
+	if d.total = len(d.links); dearest <= 1 {
+		return
+	}
+	for _, sign := range [2]float64{1, -1} {
+		round := func(cost int64) int64 { return int64(sign * math.Round(float64(cost)/float64(dearest))) }
+		var r row
+		for u := range d.units {
+			p := part{unit: int32(u), slope: round(d.units[u].cost.slope)}
+			for _, amount := range d.units[u].cost.amounts {
+				p.amounts = append(p.amounts, round(amount))
+			}
+			if least, most := d.span(&p); least != 0 || most != 0 {
+				r.parts, r.limit = append(r.parts, p), r.limit+most
+			}
+		}
+		d.links = append(d.links, r)
+	}
 }
 
 // listEntries tells each layer its unit's parts in the links.
@@ -82,20 +118,15 @@ func (d *Decomposition) newMaster(meter *work.Meter) *master {
 	}
 	_, spread := d.dearest()
 	for i, r := range d.links {
-		excess := -r.limit // the most by which the blocks break it, with the loose variables at their best
 		for _, p := range r.parts {
-			least, most := d.span(&p)
 			if k, loose := slices.BinarySearch(d.loose, p.unit); loose {
 				m.fixed[k].index, m.fixed[k].value = append(m.fixed[k].index, int32(i)), append(m.fixed[k].value, float64(p.slope))
-				most = least
 			}
-			excess += most
 		}
-		if excess > 0 || len(r.parts) == 0 || slices.ContainsFunc(r.parts, m.shared) {
-			m.fixed = append(m.fixed, column{cost: min(float64(spread+1), 10*largestCost), index: []int32{int32(i)}, value: []float64{-1}, status: simplex.AtLower})
-			m.sizes = append(m.sizes, math.Inf(1))
-		}
+		m.fixed = append(m.fixed, column{cost: min(float64(spread+1), 10*largestCost), index: []int32{int32(i)}, value: []float64{-1}, status: simplex.AtLower})
+		m.sizes = append(m.sizes, math.Inf(1))
 	}
+	m.limits, m.views = make([]int64, len(d.links)), make([]view, len(d.blocks))
 	for _, b := range d.blocks {
 		m.allowed = append(m.allowed, make([]uint64, len(b.layers)))
 		for len(m.paths.prices) < len(b.layers) {
@@ -105,17 +136,14 @@ func (d *Decomposition) newMaster(meter *work.Meter) *master {
 	return m
 }
 
-// shared reports whether a part is of a loose variable that an earlier link has too.
-func (m *master) shared(p part) bool {
-	k, loose := slices.BinarySearch(m.loose, p.unit)
-	return loose && len(m.fixed[k].index) > 1
-}
-
-// restriction allows only some values in a layer.
+// restriction allows only some values in a layer. If block is onLink, it lowers the limit of the link numbered layer.
 type restriction struct {
 	block, layer int32
 	values       uint64
+	limit        int64
 }
+
+const onLink = -1
 
 // restrict replaces the restrictions. bound is known to hold under them.
 func (m *master) restrict(restrictions []restriction, bound float64) {
@@ -124,15 +152,33 @@ func (m *master) restrict(restrictions []restriction, bound float64) {
 			layers[k] = math.MaxUint64
 		}
 	}
-	for _, r := range restrictions {
-		m.allowed[r.block][r.layer] &= r.values
+	for i, r := range m.links {
+		m.limits[i] = r.limit
 	}
-	m.active, m.bound, m.centre = m.active[:0], bound, nil
+	for _, r := range restrictions {
+		if r.block == onLink {
+			m.limits[r.layer] = min(m.limits[r.layer], r.limit)
+		} else {
+			m.allowed[r.block][r.layer] &= r.values
+		}
+	}
+	for b, allowed := range m.allowed {
+		v := &m.views[b]
+		if slices.Equal(v.allowed, allowed) {
+			continue
+		}
+		if v.allowed == nil || !slices.EqualFunc(allowed, v.allowed, func(now, before uint64) bool { return now&^before == 0 }) {
+			v.diagram = m.blocks[b].diagram
+		}
+		v.allowed = append(v.allowed[:0], allowed...)
+		m.work += v.keep(allowed)
+	}
+	m.active, m.barred, m.bound, m.centre = m.active[:0], m.barred[:0], bound, nil
 	for _, c := range m.pool {
 		if m.permits(c) {
 			m.active = append(m.active, c)
-		} else {
-			c.status = simplex.AtLower
+		} else if c.status == simplex.Basic {
+			m.barred = append(m.barred, c)
 		}
 		m.work += int64(len(c.values) / 2)
 	}
@@ -199,8 +245,8 @@ func (m *master) round() outcome {
 func (m *master) generate(multipliers, duals []float64) (some bool) {
 	bound, size := float64(m.costOffset), math.Abs(float64(m.costOffset))
 	add := func(term float64) { bound, size = bound+term, size+math.Abs(term) }
-	for i, r := range m.links {
-		add(-multipliers[i] * float64(r.limit))
+	for i, limit := range m.limits {
+		add(-multipliers[i] * float64(limit))
 	}
 	for k := range m.loose {
 		c := &m.fixed[k]
@@ -237,18 +283,15 @@ func (m *master) price(b int, multipliers []float64) (values []uint8, price floa
 	for k, l := range m.blocks[b].layers {
 		u := &m.units[l.unit]
 		for value := range u.size {
-			price := math.Inf(1)
-			if m.allowed[b][k]>>value&1 == 1 {
-				price = float64(u.cost.at(value))
-				for _, e := range l.entries {
-					price += multipliers[e.link] * float64(e.part.at(value))
-				}
+			price := float64(u.cost.at(value))
+			for _, e := range l.entries {
+				price += multipliers[e.link] * float64(e.part.at(value))
 			}
 			m.paths.prices[k][value] = price
 		}
 		m.work += int64(u.size) * int64(1+len(l.entries))
 	}
-	values, price, work := m.paths.cheapest(&m.blocks[b].diagram)
+	values, price, work := m.paths.cheapest(&m.views[b].diagram)
 	m.work += work
 	return values, price
 }
@@ -286,13 +329,15 @@ func (m *master) solve() []float64 {
 	}
 	all = append(all, m.active...)
 	p.ColUpper = append(slices.Clone(m.sizes), slices.Repeat([]float64{math.Inf(1)}, len(m.active))...)
+	m.barred = slices.DeleteFunc(m.barred, func(c *column) bool { return c.status != simplex.Basic })
+	all, p.ColUpper = append(all, m.barred...), append(p.ColUpper, make([]float64, len(m.barred))...)
 	for _, c := range all {
 		columns.Append(c.index, c.value)
 		p.Cost, basis = append(p.Cost, c.cost), append(basis, c.status)
 	}
 	p.ColLower, p.Kinds, p.Rows = make([]float64, len(all)), make([]model.Kind, len(all)), columns.Transpose(len(m.slacks))
-	for _, r := range m.links {
-		p.RowLower, p.RowUpper = append(p.RowLower, math.Inf(-1)), append(p.RowUpper, float64(r.limit))
+	for _, limit := range m.limits {
+		p.RowLower, p.RowUpper = append(p.RowLower, math.Inf(-1)), append(p.RowUpper, float64(limit))
 	}
 	for range m.blocks {
 		p.RowLower, p.RowUpper = append(p.RowLower, 1), append(p.RowUpper, 1)
@@ -308,6 +353,14 @@ func (m *master) solve() []float64 {
 	x, reducedCosts := lp.X(), lp.ReducedCosts()
 	for k, c := range all {
 		c.status, c.weight, c.reducedCost = basis[k], x[k], reducedCosts[k]
+	}
+	for _, c := range m.barred {
+		if c.status != simplex.Basic {
+			c.status = simplex.AtLower
+		}
+	}
+	if m.total < len(m.links) {
+		m.totalValue = lp.RowActivity()[m.total]
 	}
 	copy(m.slacks, basis[len(all):])
 	m.value = lp.Objective() + float64(m.costOffset)

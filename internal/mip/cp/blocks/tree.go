@@ -12,7 +12,7 @@ import (
 
 const (
 	// fractionsPerStep is how many fractional values a dive has for each that it rounds in one step.
-	fractionsPerStep = 40
+	fractionsPerStep = 20
 	// diveDepth is the part of the gap that a dive may use up before the best open node has its turn.
 	diveDepth = 0.3
 	mostNodes = 200_000
@@ -39,6 +39,8 @@ type Tree struct {
 	unresolved float64
 	// Nodes counts the nodes that have been solved.
 	Nodes int
+	// Dived says that a dive has come to its end.
+	Dived bool
 }
 
 // NewTree returns a search of the whole problem, whose diagrams must all be built.
@@ -71,7 +73,7 @@ func (t *Tree) Around(point []int32, share float64, byBlocks bool) {
 				value = slices.IndexFunc(u.options, func(l lcg.Lit) bool { return l.In(point) })
 			}
 			if value >= 0 {
-				base = append(base, restriction{int32(b), int32(k), 1 << value})
+				base = append(base, restriction{block: int32(b), layer: int32(k), values: 1 << value})
 			}
 		}
 	}
@@ -100,6 +102,7 @@ func (t *Tree) Step(limit int64, offer func(hints []lcg.Lit) int64) {
 	most, _ := t.dearest()
 	cutoff := float64(min(limit, most))
 	if t.current == nil {
+		t.Dived = true
 		if t.current = t.takeBest(cutoff); t.current == nil {
 			return
 		}
@@ -124,6 +127,7 @@ func (t *Tree) Step(limit int64, offer func(hints []lcg.Lit) int64) {
 		return
 	}
 	fractions, hints := t.inspect()
+	total := t.totalValue
 	switch {
 	case outcome == failed || len(t.open) > mostNodes:
 		t.unresolved = min(t.unresolved, n.bound)
@@ -131,6 +135,10 @@ func (t *Tree) Step(limit int64, offer func(hints []lcg.Lit) int64) {
 		if n.bound <= float64(min(offer(hints), most)) {
 			t.unresolved = min(t.unresolved, n.bound)
 		}
+	case math.Abs(total-math.Round(total)) > 0.01 && total < float64(t.limits[t.total]) && -total < float64(t.limits[t.total+1]):
+		whole := int64(math.Floor(total))
+		t.open = append(t.open, &node{n, restriction{block: onLink, layer: int32(t.total), limit: whole}, n.depth + 1, n.bound})
+		t.current = &node{n, restriction{block: onLink, layer: int32(t.total + 1), limit: -whole - 1}, n.depth + 1, n.bound}
 	case limit < most && t.Nodes > 1 && n.bound > t.Bound()+diveDepth*(cutoff-t.Bound()):
 		t.open = append(t.open, t.divide(n, fractions[:1]))
 	default:
@@ -190,7 +198,7 @@ func (t *Tree) inspect() (fractions []fraction, hints []lcg.Lit) {
 				continue
 			}
 			if mixed {
-				fractions = append(fractions, fraction{restriction{int32(b), int32(k), 1 << best}, weights[best] + 0.02*t.rng.Float64()})
+				fractions = append(fractions, fraction{restriction{block: int32(b), layer: int32(k), values: 1 << best}, weights[best] + 0.02*t.rng.Float64()})
 			}
 			if u := &t.units[l.unit]; u.options != nil {
 				hints = append(hints, u.options[best])
@@ -207,7 +215,7 @@ func (t *Tree) inspect() (fractions []fraction, hints []lcg.Lit) {
 // divide returns the node in which all the fractions are rounded up, and leaves one open for each that is the first not to be.
 func (t *Tree) divide(n *node, fractions []fraction) *node {
 	for _, f := range fractions {
-		t.open = append(t.open, &node{n, restriction{f.block, f.layer, ^f.values}, n.depth + 1, n.bound})
+		t.open = append(t.open, &node{n, restriction{block: f.block, layer: f.layer, values: ^f.values}, n.depth + 1, n.bound})
 		n = &node{n, f.restriction, n.depth + 1, n.bound}
 	}
 	return n

@@ -154,11 +154,14 @@ func (m *Model) ChoiceOf(l lcg.Lit) int {
 	return int(m.choice[l.Var]) - 1
 }
 
-// Disjunctions returns the number of precedences that hold under a condition.
+// Disjunctions returns the number of pairs of variables that conditions put in either order.
 func (m *Model) Disjunctions() (count int) {
+	ordered := map[[2]lcg.Var]bool{}
 	for _, a := range m.Arcs {
-		if a.When != lcg.True && m.ChoiceOf(a.When) < 0 && a.Gap > 0 {
-			count++
+		if pair := [2]lcg.Var{a.From, a.To}; a.When != lcg.True && a.Gap > 0 && !ordered[pair] && m.Options(a.From) == nil {
+			if ordered[pair] = true; ordered[[2]lcg.Var{a.To, a.From}] {
+				count++
+			}
 		}
 	}
 	return count
