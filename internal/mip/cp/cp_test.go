@@ -35,8 +35,11 @@ func build(t *testing.T, seed uint64, write func(draft)) *model.Problem {
 func TestAgainstBranchAndCut(t *testing.T) {
 	for name, write := range map[string]func(draft){"shop": shop, "project": project, "placement": placement, "roster": roster} {
 		t.Run(name, func(t *testing.T) {
-			var own uint64
-			for seed := *from; seed < *from+*cases; seed++ {
+			own, cases := uint64(0), *cases
+			if name == "roster" { // which takes branch-and-cut long
+				cases /= 6
+			}
+			for seed := *from; seed < *from+cases; seed++ {
 				p := build(t, seed, write)
 				common := []solver.Option{solver.WithGap(0), solver.WithThreads(1), solver.WithExplanation(false), solver.WithWorkLimit(1e8)}
 				want, _ := solver.Solve(t.Context(), p, append(common, solver.Without(part))...)
@@ -45,16 +48,20 @@ func TestAgainstBranchAndCut(t *testing.T) {
 				} else if want.Status != solver.Infeasible {
 					continue
 				}
-				got, err := solver.Solve(t.Context(), p, common...)
+				var source string
+				got, err := solver.Solve(t.Context(), p, append(common, solver.WithSolutions(func(s solver.Solution) bool {
+					source = s.Source
+					return true
+				}))...)
 				if got == nil || got.Status != want.Status || got.X != nil && (err != nil || math.Abs(got.Objective-want.Objective) > 1e-4) {
 					t.Fatalf("seed %d: got %+v, %v; want %v %v", seed, got, err, want.Status, want.Objective)
 				}
-				if got.Stats.LPIterations == 0 || got.Source == "branch-and-price" {
+				if got.Stats.LPIterations == 0 || source == "branch-and-price" {
 					own++
 				}
 			}
-			if own < *cases/3 {
-				t.Errorf("the subsolver settled only %d of %d cases", own, *cases)
+			if own < cases/3 {
+				t.Errorf("the subsolver settled only %d of %d cases", own, cases)
 			}
 		})
 	}

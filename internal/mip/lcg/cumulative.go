@@ -1,6 +1,9 @@
 package lcg
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 const (
 	// energyPatience is the number of idle energy checks after which the next waits one call more.
@@ -13,13 +16,13 @@ const (
 // with pointwise explanations (Schutt, Feydy, Stuckey and Wallace) and by a
 // check of the energy in time windows (the overload rule of Vilím's time-table edge finding).
 type cumulative struct {
-	s          *Solver
-	directions [2]timeline
-	capacity   Shifted
-	changes    []int64 // a time in the high half, and a change of height in the low
-	profile    []step
-	area       []int64 // by span: the compulsory energy before its earliest start
-	throttle   throttle
+	s        *Solver
+	timeline timeline
+	capacity Shifted
+	changes  []int64 // a time in the high half, and a change of height in the low
+	profile  []step
+	area     []int64 // by span: the compulsory energy before its earliest start
+	throttle throttle
 }
 
 // step is the compulsory use from a time until the next step.
@@ -31,31 +34,48 @@ type step struct {
 // AddCumulative requires that the present tasks use at most capacity at any time.
 // Neither it nor any Use may be negative.
 func (s *Solver) AddCumulative(tasks []Task, capacity Shifted) {
-	s.addResource(&cumulative{s: s, directions: newTimelines(s, tasks), capacity: capacity}, tasks, capacity.Var.Neg())
+	s.addResource(&cumulative{s: s, timeline: timeline{s: s, tasks: tasks}, capacity: capacity}, tasks, capacity.Var.Neg())
 }
 
 func (c *cumulative) propagate() bool {
-	s := c.s
+	s, tl := c.s, &c.timeline
 	events := len(s.trail)
-	for k := range c.directions {
-		tl := &c.directions[k]
-		tl.load()
-		c.buildProfile(tl)
-		if !c.checkPeak(tl) {
-			return false
+	tl.loadUnsorted()
+	c.buildProfile(tl)
+	peak, ok := c.checkPeak(tl)
+	room := int64(s.most(c.capacity)) - peak
+	for direction := 0; direction < 2 && ok; direction++ {
+		if direction == 1 {
+			c.mirror(tl)
 		}
-		for i := range tl.spans {
-			if t := &tl.spans[i]; t.use > 0 && (t.est < t.lst() || !t.present) && !c.sweep(tl, t) {
-				return false
+		for i := 0; i < len(tl.spans) && ok; i++ {
+			if t := &tl.spans[i]; int64(t.use) > room && (t.est < t.lst() || !t.present) {
+				ok = c.sweep(tl, t)
 			}
 		}
 	}
-	if len(s.trail) > events || !c.throttle.due(s) {
-		return true
+	if !ok || len(s.trail) > events || !c.throttle.due(s) {
+		return ok
 	}
-	ok := c.checkEnergy(&c.directions[1])
+	slices.SortFunc(tl.spans, func(a, b span) int { return cmp.Or(cmp.Compare(a.est, b.est), cmp.Compare(a.index, b.index)) })
+	s.work += int64(20 * len(tl.spans))
+	ok = c.checkEnergy(tl)
 	c.throttle.record(!ok, energyPatience)
 	return ok
+}
+
+// mirror turns time around for the spans and the profile.
+func (c *cumulative) mirror(tl *timeline) {
+	for i := range tl.spans {
+		t := &tl.spans[i]
+		t.start, t.est, t.lct = Shifted{t.start.Var.Neg(), -t.start.Offset - t.length}, -t.lct, -t.est
+	}
+	slices.Reverse(c.profile)
+	for k := range len(c.profile) - 1 {
+		c.profile[k] = step{-c.profile[k].time, c.profile[k+1].height}
+	}
+	c.profile[len(c.profile)-1] = step{time: 3 * MaxValue}
+	c.s.work += int64(2 * (len(tl.spans) + len(c.profile)))
 }
 
 // buildProfile adds up the parts [lst, ect) that present tasks cover wherever they start.
@@ -78,8 +98,8 @@ func (c *cumulative) buildProfile(tl *timeline) {
 	c.changes, c.profile = changes, append(profile, step{time: 3 * MaxValue})
 }
 
-// checkPeak raises the capacity to the highest step.
-func (c *cumulative) checkPeak(tl *timeline) bool {
+// checkPeak raises the capacity to the highest step, whose height it returns.
+func (c *cumulative) checkPeak(tl *timeline) (int64, bool) {
 	s, peak := c.s, 0
 	for k := range c.profile {
 		if c.profile[k].height > c.profile[peak].height {
@@ -88,12 +108,12 @@ func (c *cumulative) checkPeak(tl *timeline) bool {
 	}
 	height := min(c.profile[peak].height, int64(s.most(c.capacity))+1)
 	if height <= int64(s.least(c.capacity)) {
-		return true
+		return height, true
 	}
 	from, begin := len(s.stored), c.profile[peak].time
 	middle := begin + (c.profile[peak+1].time-begin)/2
 	c.storeCover(tl, nil, middle, middle+1, height)
-	return s.deduce(c.capacity.AtLeast(int32(height)), from)
+	return height, s.deduce(c.capacity.AtLeast(int32(height)), from)
 }
 
 // storeCover stores that tasks other than except use at least height throughout [begin, end).

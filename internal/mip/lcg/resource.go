@@ -93,6 +93,19 @@ func (tl *timeline) load() {
 	}
 }
 
+// loadUnsorted reads the current bounds forwards, in the order of the tasks.
+func (tl *timeline) loadUnsorted() {
+	s, spans := tl.s, tl.spans[:0]
+	for i := range tl.tasks {
+		t := &tl.tasks[i]
+		if length := s.least(t.Length); length > 0 && !s.fails(t.Present) {
+			spans = append(spans, span{t.Start, s.least(t.Start), s.most(t.Start) + length, length, s.least(t.Use), int32(i), s.holds(t.Present)})
+		}
+	}
+	tl.spans = spans
+	s.work += int64(4 * len(tl.tasks))
+}
+
 // sized stores the literals that give a span its size and, if it is known to be, its presence.
 func (tl *timeline) sized(t *span) {
 	s, task := tl.s, &tl.tasks[t.index]
