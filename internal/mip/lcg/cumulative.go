@@ -7,7 +7,7 @@ import (
 
 const (
 	// energyPatience is the number of idle energy checks after which the next waits one call more.
-	energyPatience = 2
+	energyPatience = 8
 	// longestStride is how many of its own lengths a task is moved past a peak in single steps.
 	longestStride = 4
 )
