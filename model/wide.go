@@ -23,8 +23,8 @@ const (
 	reachable = 1 << 61
 	// maxSteps is how many of its smallest steps a row may span and still be exact.
 	maxSteps = 1 << 24
-	// fewOptions is the number of values up to which a choice among choices lists them all.
-	fewOptions = 4
+	// A choice among choices lists its values if they are few, or not many and no row could tell them apart.
+	fewOptions, manyOptions = 4, 64
 )
 
 var errInexact = errors.New("it computes with numbers too large to be exact (a float64 holds whole numbers up to 2^53); " +
@@ -160,8 +160,11 @@ func (b *Builder) widen(s Sum) wideSum {
 			}
 		}
 	}
-	if k := math.Abs(s.constant); finite(k) && (k >= huge || k >= large && w.near.ref == 0) {
-		w = w.withoutConstant()
+	// A large constant stays where it only offsets large columns.
+	if k := math.Abs(s.constant); k >= large && finite(k) {
+		if least, most := b.hull(wideSum{near: w.near}); k >= huge || least.high >= large/2 || most.high <= -large/2 {
+			w = w.withoutConstant()
+		}
 	}
 	return w
 }

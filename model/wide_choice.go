@@ -89,24 +89,21 @@ func (b *Builder) under(c Cond, list options) options {
 // condition for each of many values that a row can hold after all.
 func (b *Builder) closeTogether(parts []wideSum) bool {
 	least, most := b.hull(parts...)
-	width, values, nested := most.minus(least).high, map[exact]bool{}, false
+	width, values, listed := most.minus(least).high, map[exact]bool{}, false
 	if width >= huge {
 		return false
 	}
 	for _, w := range parts {
-		list, ok := w.only()
-		if nested = nested || len(list) > 1; !ok {
-			return true
-		}
-		for _, o := range list {
-			values[o.value] = true
-		}
 		near := b.declared.of(w.near)
 		if own := near.upper - near.lower; finite(own) && width < large+4*own {
 			return true
 		}
+		values[w.offset] = true
+		for _, o := range slices.Concat(w.choices...) {
+			values[w.offset.plus(o.value)], listed = true, true
+		}
 	}
-	return width < large || nested && len(values) > fewOptions
+	return width < large || listed && (len(values) > manyOptions || len(values) > fewOptions && b.wellScaled(parts...))
 }
 
 // fromCommonBase returns f of the parts, for an f that commutes with adding a

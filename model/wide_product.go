@@ -20,7 +20,7 @@ func (b *Builder) Scale(s Sum, high, low float64, whole bool) Sum {
 	for _, list := range w.choices {
 		product.add(list.mapped(k.times))
 	}
-	if k.size() < large || k.size() < huge && !b.isBinary(w.near.ref) || w.near.ref == 0 {
+	if w.near.ref == 0 || k.size() < large || k.size() < huge && !b.isBinary(w.near.ref) {
 		return b.sum(product.rounded(!whole))
 	}
 	product.near = Sum{}

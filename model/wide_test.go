@@ -56,6 +56,12 @@ func TestWideValuesAreExact(t *testing.T) {
 	}
 }
 
+func TestScaleOfAConstant(t *testing.T) {
+	if k, ok := model.NewBuilder("constant").Scale(model.Const(2), 1e12, 0, true).Constant(); !ok || k != 2e12 {
+		t.Errorf("2 times 1e12 is %v", k)
+	}
+}
+
 func TestInexactProductNamesItsLine(t *testing.T) {
 	b := model.NewBuilder("product")
 	b.At("model.go:7")

@@ -21,12 +21,15 @@ type picked struct {
 	decide   func() model.Cond // makes the one case of two parts, when it is first needed
 	apply    func(a, b float64) float64
 
-	coarse bool // sum may be off by more than the tolerance, because a float32 was rounded
+	coarse bool // sum is unfit for a row: a float32 was rounded, or some values are crowded
 	visit  int
 }
 
 // maxCombinations bounds the values that an operation on picked numbers may have.
 const maxCombinations = 1 << 12
+
+// crowded is the relative distance below which the difference of two values is noise to the solver.
+const crowded = 1e-9
 
 // TrackPicks has the Builder remember how numbers are picked from data, for Compare and Apply.
 func (b *Builder) TrackPicks() { b.picked = map[model.Sum]*picked{} }
@@ -72,9 +75,11 @@ func (b *Builder) remember(s model.Sum, p picked, parts ...model.Sum) model.Sum 
 }
 
 // valuesOf returns the values of p in rising order, or nil if there are too many to list.
+// It notes in p whether any are crowded.
 func (b *Builder) valuesOf(p *picked) []float64 {
 	var values []float64
 	var computed []*picked
+	root := p
 	b.visits++
 	for stack := []*picked{p}; len(stack) > 0; {
 		p, stack = stack[len(stack)-1], stack[:len(stack)-1]
@@ -91,7 +96,7 @@ func (b *Builder) valuesOf(p *picked) []float64 {
 	}
 	for _, p := range computed {
 		left, right := b.valuesOf(p.parts[0]), b.valuesOf(p.parts[1])
-		if left == nil || right == nil || min(len(left), len(right)) > 1 && len(left)*len(right) > maxCombinations {
+		if root.coarse = root.coarse || p.parts[0].coarse || p.parts[1].coarse; left == nil || right == nil || min(len(left), len(right)) > 1 && len(left)*len(right) > maxCombinations {
 			return nil
 		}
 		for _, l := range left {
@@ -101,7 +106,11 @@ func (b *Builder) valuesOf(p *picked) []float64 {
 		}
 	}
 	slices.Sort(values)
-	return slices.Compact(values)
+	values = slices.Compact(values)
+	for k := 1; k < len(values); k++ {
+		root.coarse = root.coarse || values[k]-values[k-1] < crowded*max(1, math.Abs(values[k]))
+	}
+	return values
 }
 
 // fold returns the sum that is f of the value of p.
