@@ -82,7 +82,7 @@ func (u *univariates) setOf(f univariate) Cond {
 	}
 	members := u.overOneHots(f)
 	negated := members.coef < 0
-	key := definitionKey{op: opSet, s: members.base()}
+	key := definitionKey{op: opSet, s: members.base().Times(math.Abs(members.coef))} // the base may have been met as a multiple
 	return literal(u.once(key, definition{op: opSet, sum: key.s})) ^ Truth(negated)
 }
 

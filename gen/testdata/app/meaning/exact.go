@@ -94,6 +94,27 @@ func FineSum(m *dsl.Model, d Data, x *Plan) {
 	m.Minimize(x.Total)
 }
 
+// SetMetAsAMultiple uses the same values of an integer first in a sum, and then as a condition.
+//
+//fathom:model
+func SetMetAsAMultiple(m *dsl.Model, d Data, x *Plan) {
+	x.A, x.B = m.Int(-2, 2), m.Int(0, 2)
+	limit, least := math.MaxUint32, math.MaxInt
+	for i := range 2 {
+		switch x.A {
+		case 0, 1, 2:
+			limit = i
+			least = min(least, limit, 5)
+		default:
+			limit = 9
+		}
+		if x.B == 1 {
+			break
+		}
+	}
+	m.Minimize(float64(x.A+x.B+min(limit, 3)) - 7*dsl.Num(least < 3))
+}
+
 type grade int
 
 func (g grade) String() string { return []string{"low", "high"}[g] }
