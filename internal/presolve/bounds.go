@@ -87,6 +87,7 @@ func worthwhileUpper(whole bool, lower, upper, bound float64) bool {
 }
 
 // applyCutoff treats the objective as a row with the cutoff for its upper side.
+// Bounds on continuous columns hinder other reductions, and pay only by shrinking a huge big-M.
 func (s *state) applyCutoff() {
 	if s.cutoff == inf {
 		return
@@ -109,10 +110,14 @@ func (s *state) applyCutoff() {
 	}
 	for j := range s.cols {
 		c := &s.cols[j]
-		if c.gone || c.cost == 0 || !c.whole {
+		if c.gone || c.cost == 0 || !c.whole && !s.hugeBigM {
 			continue
 		}
-		if reach := math.Floor(slack/math.Abs(c.cost) + negligible); c.cost > 0 {
+		reach := slack/math.Abs(c.cost) + negligible
+		if c.whole {
+			reach = math.Floor(reach)
+		}
+		if c.cost > 0 {
 			s.offerBounds(int32(j), -inf, c.lower+reach)
 		} else {
 			s.offerBounds(int32(j), c.upper-reach, inf)

@@ -24,7 +24,7 @@ func newState(p *model.Problem, o Options) *state {
 	if o.Relax {
 		s.feasibility = tol.Primal
 	} else if o.Cutoff != nil {
-		s.cutoff = *o.Cutoff
+		s.cutoff, s.hugeBigM = *o.Cutoff, HasHugeBigM(p)
 	}
 	ints := make([]int32, m+n+max(m, n))
 	s.rowQueue.next, s.colQueue.next, s.position = ints[:m], ints[m:m+n], ints[m+n:]

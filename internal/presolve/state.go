@@ -71,6 +71,7 @@ type state struct {
 	probeRounds  uint8
 
 	status          Status
+	hugeBigM        bool // known only with a cutoff
 	meter           *work.Meter
 	stopped         bool
 	work, nextCheck int64

@@ -1,6 +1,8 @@
 package bnb
 
 import (
+	"math"
+
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
@@ -28,12 +30,25 @@ func fixedShare(f *focus.Node) float64 {
 }
 
 func (t *Tree) mayRestart(f *focus.Node) bool {
-	return !t.Heuristic && f.Problem.Reduction != nil && t.Restarts < mostRestarts &&
-		f.Problem.NumNonzeros() >= smallestRestart && !f.Domain.Empty && !t.Off(Restarts)
+	return !t.Heuristic && f.Problem.Reduction != nil && t.Restarts < mostRestarts && !f.Domain.Empty && !t.Off(Restarts)
 }
 
 func (w *worker) wantsRootRestart() bool {
-	return w.tree.mayRestart(w.node) && fixedShare(w.node) >= restartShare
+	f := w.node
+	return w.tree.mayRestart(f) && (w.cutoffMayShrinkBigM() || f.Problem.NumNonzeros() >= smallestRestart && fixedShare(f) >= restartShare)
+}
+
+// cutoffMayShrinkBigM reports whether presolve would now bound, by the cutoff,
+// columns that a huge big-M switches. Their binaries are whole within the
+// tolerance in every LP solution, so until then no cut or pseudocost works.
+func (w *worker) cutoffMayShrinkBigM() bool {
+	const fall = 30
+	f := w.node
+	if !w.hugeBigM || math.IsInf(f.Cutoff, 1) {
+		return false
+	}
+	least := f.Store.Bound - f.Problem.Offset
+	return math.IsInf(w.firstCutoff, 1) || fall*(f.Cutoff-least) < w.firstCutoff-least
 }
 
 func (w *worker) wantsRestart() bool {

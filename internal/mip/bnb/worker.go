@@ -13,6 +13,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/redcost"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/mip/tree"
+	"github.com/fathom-mip/fathom/internal/presolve"
 )
 
 const (
@@ -45,6 +46,10 @@ type worker struct {
 	// workBefore is the work of the whole search before this presolved problem.
 	workBefore, nextUpkeep int64
 	reserved               int64 // bytes of the memory limit
+
+	// firstCutoff is the one that presolve knew, and hugeBigM whether it left such.
+	firstCutoff float64
+	hugeBigM    bool
 
 	restart, halted bool
 	status          shared.Status
@@ -133,6 +138,7 @@ func (w *worker) nodeLimitReached() bool {
 func (w *worker) search() {
 	f, t := w.node, w.tree
 	root := f.Path[0]
+	w.firstCutoff, w.hugeBigM = f.Cutoff, t.mayRestart(f) && presolve.HasHugeBigM(f.Problem.Problem)
 	if w.nodeLimitReached() {
 		w.open.Push(root)
 		return

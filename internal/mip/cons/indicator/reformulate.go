@@ -6,7 +6,6 @@ import (
 
 	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
-	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -29,6 +28,8 @@ type conditional struct {
 	model.Row
 	binary int32
 	when   bool
+	// most, if not nil, bounds the row's activity better than the bounds of its columns may.
+	most *float64
 }
 
 // reformulation is a problem on its way to having only plain rows and indicators.
@@ -59,7 +60,7 @@ func Reformulate(t *problem.Transformed, meter *work.Meter) {
 	isConditional := make([]bool, p.NumRows())
 	for _, ind := range p.Indicators {
 		isConditional[ind.Row] = true
-		conditionals = append(conditionals, conditional{problem.Row(p, int(ind.Row)), ind.Col, ind.When})
+		conditionals = append(conditionals, conditional{Row: problem.Row(p, int(ind.Row)), binary: ind.Col, when: ind.When})
 	}
 	for i := range p.NumRows() {
 		if !isConditional[i] {
@@ -72,14 +73,7 @@ func Reformulate(t *problem.Transformed, meter *work.Meter) {
 			conditionals = f.expressSemi(conditionals, int32(j))
 		}
 	}
-	allowed := map[int32]int32{}
-	for _, set := range p.Sets {
-		if set.Order == 1 {
-			conditionals = f.expressExclusion(conditionals, set, allowed)
-		} else {
-			conditionals = f.expressNeighbours(conditionals, set)
-		}
-	}
+	conditionals = f.expressSets(conditionals, p.Sets)
 
 	bounds := domain.New(problem.WithUnitRows(q), problem.IntegerMarks(q), meter)
 	lower, upper := slices.Clone(q.ColLower), slices.Clone(q.ColUpper)
@@ -121,61 +115,7 @@ func (f *reformulation) expressSemi(list []conditional, j int32) []conditional {
 		return list
 	}
 	used := f.addBinary(func(x []float64) bool { return math.Abs(x[j]) > min(math.Abs(lower), math.Abs(upper))/2 })
-	return append(list, conditional{problem.BoundRow(j, 0, 0), used, false}, conditional{problem.BoundRow(j, lower, upper), used, true})
-}
-
-// expressExclusion lets at most one column of a set be nonzero. A column has
-// one binary that allows it, whichever sets it is in, so overlapping sets merge into cliques.
-func (f *reformulation) expressExclusion(list []conditional, set model.OrderedSet, allowed map[int32]int32) []conditional {
-	if len(set.Cols) <= 1 {
-		return list
-	}
-	row := model.Row{Value: slices.Repeat([]float64{1}, len(set.Cols)), Lower: math.Inf(-1), Upper: 1}
-	for _, j := range set.Cols {
-		if _, known := allowed[j]; !known {
-			allowed[j] = f.addBinary(func(x []float64) bool { return math.Abs(x[j]) > tol.Feasibility })
-			list = append(list, conditional{problem.BoundRow(j, 0, 0), allowed[j], false})
-		}
-		row.Index = append(row.Index, allowed[j])
-	}
-	problem.AppendRow(f.Problem, row)
-	return list
-}
-
-// expressNeighbours chooses one window of two neighbours, outside which the set's columns are zero.
-func (f *reformulation) expressNeighbours(list []conditional, set model.OrderedSet) []conditional {
-	count := len(set.Cols) - set.Order + 1
-	if count <= 1 {
-		return list
-	}
-	chosen := func(x []float64) int {
-		best, most := 0, -1.0
-		for first := range count {
-			size := 0.0
-			for _, j := range set.Cols[first : first+set.Order] {
-				size += math.Abs(x[j])
-			}
-			if size > most {
-				best, most = first, size
-			}
-		}
-		return best
-	}
-	windows := make([]int32, count)
-	for k := range windows {
-		windows[k] = f.addBinary(func(x []float64) bool { return chosen(x) == k })
-	}
-	problem.AppendRow(f.Problem, model.Row{Index: windows, Value: slices.Repeat([]float64{1}, count), Lower: 1, Upper: 1})
-	for k, j := range set.Cols {
-		covering := windows[max(k-set.Order+1, 0):min(k+1, count)]
-		allowed := covering[0]
-		if len(covering) == 2 {
-			allowed = f.addBinary(func(x []float64) bool { return x[covering[0]]+x[covering[1]] > 0 })
-			problem.AppendRow(f.Problem, model.Row{Index: []int32{covering[0], covering[1], allowed}, Value: []float64{1, 1, -1}})
-		}
-		list = append(list, conditional{problem.BoundRow(j, 0, 0), allowed, false})
-	}
-	return list
+	return append(list, conditional{Row: problem.BoundRow(j, 0, 0), binary: used}, conditional{Row: problem.BoundRow(j, lower, upper), binary: used, when: true})
 }
 
 // enforce adds the conditional inequality sign·row ≤ rhs.
@@ -196,6 +136,9 @@ func (f *reformulation) enforce(c conditional, sign, rhs float64, lower, upper [
 			most, size = most+term, size+math.Abs(term)
 			largest = max(largest, math.Abs(a))
 		}
+	}
+	if c.most != nil && sign > 0 && *c.most < most {
+		most, size = *c.most, math.Abs(rhs)+*c.most
 	}
 	bigM := most - rhs
 	switch {
