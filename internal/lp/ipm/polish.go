@@ -7,7 +7,7 @@ import "math"
 // exactly on their bounds, it keeps it. It returns the error of the point kept.
 func (s *Solver) polish(before float64) float64 {
 	const rounds = 3
-	saved := &s.trial.point
+	saved := &s.corrector.point
 	saved.copyFrom(&s.point)
 	active := make([]bool, len(s.bounds))
 	for k := range active {

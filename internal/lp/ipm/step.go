@@ -7,8 +7,6 @@ const (
 	errorShare = 0.05
 	// leastError is the relative error in an equation that rounding alone explains.
 	leastError = 1e-14
-	// A corrector aims at a step that is longer by reach, and another follows if it gains leastGain.
-	reach, leastGain = 0.2, 1.01
 	// leadOfProducts is how far the products t·z may fall below the part of the gap that is due to infeasibility.
 	leadOfProducts = 1e-3
 )
@@ -23,10 +21,10 @@ type direction struct {
 
 // stepper is the workspace of an iteration.
 type stepper struct {
-	step, trial direction
-	target      []float64 // the right-hand side
-	inverseT    []float64
-	correctors  int
+	step, corrector direction
+	target          []float64 // the right-hand side
+	inverseT        []float64
+	correctors      int
 	// primalSize is the size of the variables at the start.
 	primalSize float64
 	// careful is set while the first solve of a system is not accurate enough.
@@ -35,7 +33,7 @@ type stepper struct {
 
 // prepareSteps allows more correctors the more a factorisation costs beside a solve.
 func (s *Solver) prepareSteps() {
-	for _, d := range []*direction{&s.step, &s.trial} {
+	for _, d := range []*direction{&s.step, &s.corrector} {
 		d.point, d.aim = s.newPoint(), make([]float64, len(s.bounds))
 	}
 	s.target, s.inverseT = make([]float64, s.n+s.m), make([]float64, len(s.bounds))
@@ -144,25 +142,6 @@ func (s *Solver) meanProduct(d *direction, primal, dual float64) float64 {
 		sum += (t + primal*d.t[k]) * (s.z[k] + dual*d.z[k])
 	}
 	return sum / float64(len(s.t))
-}
-
-// centre tries a corrector that aims the outlying products of a longer step at
-// a range around the centre, and reports whether another one is worth trying.
-func (s *Solver) centre(centre float64) bool {
-	d, trial := &s.step, &s.trial
-	primal, dual := min(d.primal, 1), min(d.dual, 1)
-	farPrimal, farDual := min(1.2*primal+reach, 1), min(1.2*dual+reach, 1)
-	low, high := centre/10, centre*10
-	for k, t := range s.t {
-		product := (t + farPrimal*d.t[k]) * (s.z[k] + farDual*d.z[k])
-		trial.aim[k] = d.aim[k] + larger(low-product, 0) - smaller(larger(product-high, 0), high)
-	}
-	s.solveFor(trial, s.careful)
-	gain := min(trial.primal, 1) * min(trial.dual, 1) / (primal * dual)
-	if gain > 1 {
-		*d, *trial = *trial, *d
-	}
-	return gain > leastGain
 }
 
 // stepLengths stops short of the boundary by Mehrotra's rule: the product that

@@ -37,7 +37,8 @@ func (w *progressWatch) stalled(s *Solver, best float64) bool {
 	}
 	// While the objective falls with the gap, their ratio shows no progress.
 	note(&w.least[3], s.mu, s.gapError > 1e-3)
-	return w.idle >= farPatience || w.idle >= nearPatience && best < nearError || w.idle >= acceptablePatience && best <= acceptableError
+	// Only crossover, and no polish, is sure to remove an acceptable error.
+	return w.idle >= farPatience || w.idle >= nearPatience && best < nearError || w.idle >= acceptablePatience && best <= acceptableError && !s.Polish
 }
 
 // creeping reports whether steps have been short for a while, with products that grow.

@@ -54,8 +54,9 @@ const (
 	// patience is the share of the interior-point method's expected work that the
 	// simplex method may be seen to need. What it does need is several times more.
 	patience = 1.0 / 3
-	// improvable is the factor by which a better ordering may lower that expectation.
-	improvable = 2
+	// A better ordering may lower that expectation by the factor improvable. It is
+	// sought once the simplex method has had improvementPerEntry work, which dwarfs its cost.
+	improvable, improvementPerEntry = 8, 4000
 	// Beyond cachedVariables the simplex method's scattered accesses make its
 	// work dearer than the other's, by a factor of up to dearest.
 	cachedVariables, dearest = 40_000, 2.5
@@ -115,7 +116,8 @@ func (r *race) watch() func() bool {
 	variables := p.NumRows() + p.NumCols()
 	price := min(max(float64(variables)/cachedVariables, 1), dearest)
 	start, lastIterations := s.Work(), s.Iterations()
-	last, next := 0.0, float64(headStart+headStartPerEntry*int64(p.NumNonzeros()+variables))
+	size := float64(p.NumNonzeros() + variables)
+	last, next := 0.0, (headStart+headStartPerEntry*size)/price
 	return func() bool {
 		spent := float64(s.Work() - start)
 		if spent < next || r.tried {
@@ -124,14 +126,18 @@ func (r *race) watch() func() bool {
 		// Each value that is out of bounds takes about one more iteration, at the least.
 		ahead := float64(s.Infeasibilities()) * (spent - last) / float64(max(s.Iterations()-lastIterations, 1))
 		last, next, lastIterations = spent, lookGrowth*spent, s.Iterations()
-		return !r.interiorIsDue(price*(spent+ahead)) || !r.tryInterior()
+		return !r.interiorIsDue(price*(spent+ahead), spent > improvementPerEntry*size) || !r.tryInterior()
 	}
 }
 
 // interiorIsDue compares the least that the simplex method needs with what the other is expected to.
-func (r *race) interiorIsDue(need float64) bool {
+func (r *race) interiorIsDue(need float64, thorough bool) bool {
 	if r.interior == nil {
 		r.interior = r.newInterior()
 	}
-	return improvable*need >= patience*r.interior.Plan() && need >= patience*r.interior.Improve()
+	expected := r.interior.Plan()
+	if thorough && improvable*need >= patience*expected {
+		expected = r.interior.Improve()
+	}
+	return need >= patience*expected
 }
