@@ -96,7 +96,7 @@ func (c *crew) finish(t task) {
 }
 
 // Factorize computes the factors, and reports whether the Meter let it finish.
-// Only the calling goroutine uses the Meter, which it polls once for each task, in their order.
+// Only the calling goroutine polls the Meter, once for each task, in their order.
 func (f *Factor) Factorize() bool {
 	c := &crew{}
 	if c.changed.L = &c.lock; len(f.workers) > 1 {
@@ -109,8 +109,9 @@ func (f *Factor) Factorize() bool {
 	counted := 0
 	f.workers[0].run(c, func(taken int) {
 		for ; counted < taken && !c.stopped.Load(); counted++ {
-			f.meter.Add(f.tasks[counted].work)
-			c.stopped.Store(!f.meter.Poll())
+			if f.meter.Add(f.tasks[counted].work); !f.meter.Poll() {
+				c.stopped.Store(true)
+			}
 		}
 	})
 	helpers.Wait()
@@ -132,6 +133,10 @@ func (w *worker) run(c *crew, count func(taken int)) {
 			for _, u := range w.updates[p.updates:w.panels[s+1].updates] {
 				if t.waits {
 					c.await(u.source)
+				}
+				if u.count > maxWidth/2 && w.meter.Stopped() { // one tall panel can take seconds
+					c.stopped.Store(true)
+					break
 				}
 				w.apply(p, u)
 			}

@@ -121,7 +121,7 @@ func (f *form) lengthsToTry() (first, second int) {
 // Plan orders the problem greedily, and returns the work that Solve is then
 // expected to take. That is infinite if the factors would not fit or it was stopped.
 func (s *Solver) Plan() float64 {
-	if s.layout == nil {
+	if s.layout == nil && s.fits(s.baseBytes()) {
 		first, _ := s.lengthsToTry()
 		s.layout = newLayout(s.form, first, s.Meter)
 	}
@@ -165,7 +165,7 @@ func (s *Solver) consider(other *layout) {
 }
 
 func (s *Solver) expectedWork() float64 {
-	if s.layout == nil || s.bytes() > float64(min(mostBytes, s.Meter.Room())) {
+	if s.layout == nil || !s.fits(s.bytes()) {
 		return math.Inf(1)
 	}
 	return usualIterations * (s.layout.iterationWork() + (solvesPerIteration+1)*float64(s.passWork()))
@@ -176,8 +176,13 @@ func (f *form) passWork() int64 {
 	return int64(3*len(f.cols.Index) + len(f.coupling.Index) + 6*(f.n+f.m+len(f.bounds)))
 }
 
-// bytes estimates the memory of a solve: the factors, the matrices and the vectors.
+// bytes estimates the memory of a solve, and baseBytes the part that is not the factors'.
 func (s *Solver) bytes() float64 {
-	l := s.layout
-	return 11*l.ordering.Entries + float64(10*len(l.graph.Adjacent)+48*len(s.cols.Index)+300*(s.n+s.m)+110*len(s.bounds))
+	return s.baseBytes() + 11*s.layout.ordering.Entries + 10*float64(len(s.layout.graph.Adjacent))
 }
+
+func (f *form) baseBytes() float64 {
+	return 48*float64(len(f.cols.Index)) + 300*float64(f.n+f.m) + 110*float64(len(f.bounds))
+}
+
+func (s *Solver) fits(bytes float64) bool { return bytes <= float64(min(mostBytes, s.Meter.Room())) }

@@ -95,7 +95,7 @@ func (r *refiner) rebalance() (raised bool) {
 	adjust := func(value *float64, noise, bias float64) {
 		if noise > 1 && noise > 10*bias {
 			*value, raised = *value*min(math.Sqrt(noise/max(bias, 1e-9)), 30), true
-		} else if bias > 0.1 && bias > 10*noise {
+		} else if bias > 1e-3 && bias > 10*noise { // unlike noise, a small bias holds back every step
 			*value /= min(math.Sqrt(bias/max(noise, 1e-9)), 30)
 		}
 	}

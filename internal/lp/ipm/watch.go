@@ -7,8 +7,8 @@ const (
 	// optimal, fewer once its error is nearError, and fewest once that is acceptable.
 	farPatience, nearPatience, acceptablePatience = 25, 8, 3
 	nearError                                     = 1e-4
-	// So many steps in a row that are shorter than shortStep cause a restart.
-	shortStep, shortSteps, mostRestarts = 0.15, 5, 3
+	// So many short steps in a row cause a restart.
+	shortSteps, mostRestarts = 5, 3
 )
 
 // progressWatch notices when the method is getting nowhere.
@@ -41,9 +41,14 @@ func (w *progressWatch) stalled(s *Solver, best float64) bool {
 	return w.idle >= farPatience || w.idle >= nearPatience && best < nearError || w.idle >= acceptablePatience && best <= acceptableError && !s.Polish
 }
 
-// creeping reports whether steps have been short for a while, with products that grow.
+// creeping reports whether steps have been short for a while, with products that hardly fall.
 func (w *progressWatch) creeping(s *Solver) bool {
-	if min(s.step.primal, s.step.dual) > shortStep || w.mu == 0 || s.mu < w.mu {
+	// A large linear program takes short steps even when all is well.
+	short, fall := 0.15, 1.0
+	if s.quadratic {
+		short, fall = 0.4, 0.6
+	}
+	if min(s.step.primal, s.step.dual) > short || w.mu == 0 || s.mu < fall*w.mu {
 		w.short, w.mu = 0, s.mu
 		return false
 	}

@@ -140,6 +140,18 @@ func TestValuesLieExactlyOnTheirBounds(t *testing.T) {
 	}
 }
 
+func TestObjectiveSurvivesCancellation(t *testing.T) {
+	p := unconstrained([]float64{0, 0}, 0)
+	p.ColLower, p.ColUpper = []float64{1e9 + 3, 1e9}, []float64{1e9 + 3, 1e9}
+	if r := qp.Solve(p, sparse([][]float64{{2, -2}, {-2, 2}}), qp.Options{}); r.Objective != 9 {
+		t.Errorf("%v %v, want 9", r.Status, r.Objective)
+	}
+	p.Cost, p.Offset = []float64{-2e9, 0}, 1e18
+	if r := qp.Solve(p, sparse([][]float64{{2, 0}, {0, 0}}), qp.Options{}); r.Objective != 9 {
+		t.Errorf("%v %v, want 9", r.Status, r.Objective)
+	}
+}
+
 func TestSlightCurvatureIsNotUnbounded(t *testing.T) {
 	for _, c := range []float64{1e-4, 1e-8, 1e-11} {
 		r := qp.Solve(unconstrained([]float64{-1, 0}, math.Inf(-1)), sparse([][]float64{{1, -1}, {-1, 1 + c}}), qp.Options{})

@@ -78,5 +78,6 @@ func (s *solve) isFlat(d []float64) bool {
 	for _, v := range s.q.Value {
 		largest = max(largest, math.Abs(v))
 	}
-	return curvature <= noise*size+largest*math.Pow(1e-3*tol.Epsilon*length, 2)
+	dust := 1e-3 * tol.Epsilon * length // in an element that should be zero
+	return curvature <= noise*size+largest*dust*dust
 }

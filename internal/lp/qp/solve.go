@@ -80,14 +80,34 @@ func (s *solve) minimise(hessian *model.Matrix, hasOptimum bool) lpsolve.Result 
 	return r
 }
 
-// evaluate returns the objective and its gradient.
+// evaluate returns the objective and its gradient. The terms of an expanded
+// square cancel, so both are summed in twice the precision.
 func (s *solve) evaluate(x []float64) (objective float64, gradient []float64) {
-	objective, gradient = s.problem.Offset, make([]float64, len(x))
+	total, gradient := preciseSum{high: s.problem.Offset}, make([]float64, len(x))
 	for j, c := range s.problem.Cost {
-		sum, _ := times(s.q, j, x)
-		objective, gradient[j] = objective+x[j]*(c+sum/2), c+sum
+		var row preciseSum
+		if j < s.q.Len() {
+			index, value := s.q.Row(j)
+			for e, k := range index {
+				row.addProduct(value[e], x[k])
+			}
+		}
+		total.addProduct(x[j], c)
+		total.addProduct(x[j]/2, row.high)
+		total.addProduct(x[j]/2, row.low)
+		gradient[j] = c + row.high + row.low
 	}
-	return objective, gradient
+	return total.high + total.low, gradient
+}
+
+// preciseSum keeps the rounding errors of a sum of products in low (Ogita, Rump and Oishi, 2005).
+type preciseSum struct{ high, low float64 }
+
+func (s *preciseSum) addProduct(a, b float64) {
+	product := float64(a * b)
+	sum := s.high + product
+	taken := sum - s.high
+	s.high, s.low = sum, s.low+(math.FMA(a, b, -product)+((s.high-(sum-taken))+(product-taken)))
 }
 
 // times returns the product of row j of q with x, and the sum of the sizes of its terms.
