@@ -73,13 +73,14 @@ func (m Model[D, P, S]) build(ctx context.Context, d D, t *trace, candidates [][
 	if b.builder.lazy.used {
 		// The solver watches the context between candidates, and keeps its best plan.
 		ctx := context.WithoutCancel(ctx)
-		b.problem.Lazy = func(x []float64) ([]model.Row, error) { return m.separate(ctx, d, b.builder.Builder, x) }
+		p := b.problem
+		p.Lazy = func(x []float64) ([]model.Row, error) { return m.separate(ctx, d, b.builder.Builder, p, x) }
 	}
 	return b, nil
 }
 
 // separate returns rows that cut off x, if it breaks a lazy requirement.
-func (m Model[D, P, S]) separate(ctx context.Context, d D, host *model.Builder, all []float64) ([]model.Row, error) {
+func (m Model[D, P, S]) separate(ctx context.Context, d D, host *model.Builder, p *model.Problem, all []float64) ([]model.Row, error) {
 	x := all[:host.NumCols()]
 	b, err := m.run(ctx, d, nil, lazyState{candidates: [][]float64{x}, only: true})
 	switch {
@@ -94,7 +95,11 @@ func (m Model[D, P, S]) separate(ctx context.Context, d D, host *model.Builder, 
 	if err != nil {
 		return nil, err
 	}
-	if rows = cutsOff(rows, all); len(rows) > 0 {
+	if rows = cutsOff(rows, all); len(rows) >= b.builder.lazy.broken {
+		return rows, nil
+	}
+	// Rows that the solver cannot tell are broken must not hide a requirement that has none.
+	if _, within := marginal(p, rows, all); !within {
 		return rows, nil
 	}
 	return nil, &needsColumns{slices.Clone(x)}

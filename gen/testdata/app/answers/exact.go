@@ -21,6 +21,16 @@ func Tangents(m *dsl.Model, scale float64, x *Parabola) {
 	m.Minimize(x.Square - 0.7*scale*v)
 }
 
+// TangentsAndAGap also has a lazy requirement that needs a new column, and moves the optimum to 0.4.
+//
+//fathom:model
+func TangentsAndAGap(m *dsl.Model, scale float64, x *Parabola) {
+	Tangents(m, scale, x)
+	m.Lazy(func() {
+		m.Require("gap", x.At <= 0.2 || x.At >= 0.4)
+	})
+}
+
 type Rule interface {
 	Apply(m *dsl.Model, at time.Time)
 }

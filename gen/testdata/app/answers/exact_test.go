@@ -17,6 +17,9 @@ func TestLazyTangents(t *testing.T) {
 		if err := CheckTangents(scale, res.Plan); err != nil {
 			t.Error(err)
 		}
+		if gapped := must(SolveTangentsAndAGap(t.Context(), scale)); math.Abs(gapped.Plan.At-0.4) > 1e-4 {
+			t.Errorf("at scale %v the plan beside the gap is %+v", scale, gapped.Plan)
+		}
 		res.Plan.Square *= 0.999
 		mentions(t, CheckTangents(scale, res.Plan), "tangent by")
 	}
