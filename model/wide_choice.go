@@ -187,6 +187,9 @@ func (b *Builder) asIndex(index Sum, n int) Sum {
 		return index
 	}
 	w := b.widen(index)
+	if len(w.choices) > 1 && w.combinations() <= maxSplits {
+		w = b.combined(w)
+	}
 	list, ok := w.only()
 	if !ok {
 		return b.narrow(index)
