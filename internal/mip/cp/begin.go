@@ -90,12 +90,28 @@ func (s *Solver) translationWork() int64 {
 	return 300 * int64(s.Problem.NumNonzeros()+s.Problem.NumCols())
 }
 
+// footprint is about the bytes that the model and one search of it take.
+func (s *Solver) footprint() int64 {
+	size := 100*int64(s.Problem.NumNonzeros()) + 500*int64(s.Problem.NumCols())
+	for _, g := range s.Problem.Globals {
+		n := int64(len(g.Tasks))
+		if size += 2000 * n; g.Kind == global.NoOverlap {
+			size += min(500*n*n, 2e8)
+		}
+	}
+	return size
+}
+
 // begin translates the problem and picks the strategies, and returns the work
 // that it has done. Unless the problem is a likely one, it first saves up that work.
 func (s *Solver) begin(work int64) int64 {
 	if s.prospect == possible && s.yield.saved < s.translationWork() {
 		s.yield.saved += work
 		return work
+	}
+	if !s.Meter.Reserve(s.footprint()) {
+		s.done = true
+		return 0
 	}
 	m := discrete.Translate(s.Problem, s.Meter)
 	if m == nil {

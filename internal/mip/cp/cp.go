@@ -78,6 +78,7 @@ func New(o *shared.Original, relax BoundFunc) *Solver {
 
 // Step resumes the search for about the given work.
 func (s *Solver) Step(budget int64) {
+	defer s.retire()
 	for end := s.spent + budget; s.spent < end && !s.done && s.Meter.Poll(); {
 		if s.model == nil {
 			s.charge(s.begin(min(end-s.spent, turn)))
@@ -94,6 +95,14 @@ func (s *Solver) Step(budget int64) {
 		used := max(s.accounts[k].run(turn), turn/100)
 		s.accounts[k].credit -= float64(used)
 		s.charge(used)
+	}
+}
+
+// retire gives up the memory of a search that has ended.
+func (s *Solver) retire() {
+	if s.done && s.model != nil {
+		s.model, s.accounts, s.prover = nil, nil, nil
+		s.Meter.Release(s.footprint())
 	}
 }
 

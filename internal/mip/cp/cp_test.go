@@ -131,3 +131,51 @@ func TestJobShopIsProvenRepeatably(t *testing.T) {
 		t.Errorf("objective %v, want %v; excluded by %q", checked.Objective, first.Objective, checked.Excluded)
 	}
 }
+
+func TestFlexibleMachinesAreFound(t *testing.T) {
+	const operations, machines = 6, 3
+	m := discrete.Translate(build(t, 1, func(d draft) {
+		var starts, ends []model.Sum
+		var ways [][]model.Cond
+		var lengths [][]float64
+		for i := range operations {
+			start, way := d.integer(0, 100), d.integer(0, machines-1)
+			starts, lengths = append(starts, start), append(lengths, []float64{d.between(1, 9), d.between(1, 9), d.between(1, 9)})
+			ways, ends = append(ways, d.Choice(d.tag, model.True, way, machines)), append(ends, d.Add(start, d.Lookup(d.tag, model.True, way, lengths[i])))
+			for j := range i {
+				for k := range machines {
+					d.RequireIf(d.tag, d.And(ways[i][k], ways[j][k]), d.Or(d.LE(start.Plus(lengths[i][k]), starts[j]), d.LE(starts[j].Plus(lengths[j][k]), start)))
+				}
+			}
+		}
+		d.Minimize(d.Max(ends...))
+	}), nil)
+	if len(m.Machines) != machines || slices.ContainsFunc(m.Machines, func(m discrete.Machine) bool { return len(m.Tasks) != operations }) {
+		t.Errorf("%d machines: %v", len(m.Machines), m.Machines)
+	}
+}
+
+// TestTightPackingIsFoundAndProven has items that fill twelve bins to within 2 %.
+func TestTightPackingIsFoundAndProven(t *testing.T) {
+	const needed, bins = 12, 16
+	p := build(t, 1, func(d draft) {
+		loads := make([]model.Sum, bins)
+		for range needed {
+			a, b, c := d.between(100, 280), d.between(100, 280), d.between(100, 280)
+			for _, size := range []float64{a, b, c, 980 - a - b - c} {
+				for k, there := range d.Choice(d.tag, model.True, d.integer(0, bins-1), bins) {
+					loads[k] = d.Add(loads[k], d.Num(there).Times(size))
+				}
+			}
+		}
+		var used model.Sum
+		for _, load := range loads {
+			d.RequireLE(d.tag, load, model.Const(1000))
+			used = d.Add(used, d.Num(d.GT(load, model.Sum{})))
+		}
+		d.Minimize(used)
+	})
+	if o := mip.Solve(p, mip.Config{Threads: 1, WorkLimit: 3e7}); o.Status != mip.Optimal || o.Objective != needed || o.Source != "packing search" {
+		t.Errorf("status %v, %v bins by %q, bound %v", o.Status, o.Objective, o.Source, o.Bound)
+	}
+}

@@ -24,6 +24,7 @@ type neighbourhoods struct {
 	groups   [][]lcg.Task // of the machines and resources
 	units    []lcg.Var    // the starts, and an option of each choice
 	graph    graph
+	barred bool // by the memory limit
 
 	current         *kind
 	guard           lcg.Lit
@@ -41,7 +42,7 @@ type kind struct {
 }
 
 func (n *neighbourhoods) weight() float64 {
-	if !n.solved || len(n.model.Costs) == 0 || n.searcher != nil && len(n.units) < 2 {
+	if !n.solved || n.barred || len(n.model.Costs) == 0 || n.searcher != nil && len(n.units) < 2 {
 		return 0
 	}
 	// Beside a local search that sees the whole problem it has little to add, until it shows otherwise.
@@ -79,6 +80,9 @@ func (n *neighbourhoods) prepare() {
 
 func (n *neighbourhoods) run(work int64) (used int64) {
 	if n.searcher == nil {
+		if n.barred = !n.Meter.Reserve(n.footprint()); n.barred {
+			return 0
+		}
 		n.prepare()
 		return n.searcher.Work()
 	}

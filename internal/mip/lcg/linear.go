@@ -53,7 +53,12 @@ func (s *Solver) AddLinear(when Lit, terms []Term, limit int64) {
 	if total <= r.slack || s.fails(when) {
 		return
 	}
-	slices.SortStableFunc(r.terms, func(a, b rowTerm) int { return cmp.Compare(b.reach, a.reach) })
+	slices.SortFunc(r.terms, func(a, b rowTerm) int {
+		if a.reach != b.reach {
+			return cmp.Compare(b.reach, a.reach)
+		}
+		return int(a.Var - b.Var)
+	})
 	index := int32(len(s.rows))
 	for _, t := range r.terms {
 		s.occurs[t.Var] = append(s.occurs[t.Var], occurrence{index, t.Coef})

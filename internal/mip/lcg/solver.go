@@ -65,7 +65,7 @@ func New() *Solver {
 func (s *Solver) Reserve(n int) {
 	s.out, s.gated = slices.Grow(s.out, 2*n), slices.Grow(s.gated, 2*n)
 	s.occurs, s.wakes = slices.Grow(s.occurs, 2*n), slices.Grow(s.wakes, 2*n)
-	s.watches = slices.Grow(s.watches, 2*n)
+	s.watches, s.atoms, s.slots = slices.Grow(s.watches, 2*n+n/2), slices.Grow(s.atoms, n+n/4), slices.Grow(s.slots, n)
 }
 
 // NewVar adds a variable with the given bounds, which must lie within ±MaxValue.

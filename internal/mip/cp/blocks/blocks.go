@@ -75,6 +75,7 @@ type block struct {
 // Find returns the decomposition of an exact model, or nil, and the work that it took.
 func Find(m *discrete.Model) (*Decomposition, int64) {
 	if !m.Exact || len(m.Resources) > 0 || len(m.Costs) == 0 || m.HasGlobals() ||
+		slices.ContainsFunc(m.Choices, func(options []lcg.Lit) bool { return len(options) > mostValues }) ||
 		slices.ContainsFunc(m.Costs, func(t lcg.Term) bool { return t.Coef > largestCost }) {
 		return nil, 0
 	}

@@ -6,20 +6,6 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/lcg"
 )
 
-// precedence is to ≥ from + gap where all of when hold. One of the extras may lengthen it.
-type precedence struct {
-	from, to lcg.Var
-	gap      int32
-	when     []lcg.Lit
-	extras   []extra
-}
-
-// extra is the gap of a precedence if an option is chosen.
-type extra struct {
-	option lcg.Lit
-	gap    int32
-}
-
 // definition is the value Σ terms + offset of a variable.
 type definition struct {
 	terms  []lcg.Term
@@ -195,6 +181,7 @@ func (m *Model) classifyRows() {
 	for _, d := range m.aliases {
 		defining[d.row], defining[d.row+1] = true, true
 	}
+	implies := m.implications()
 	for i, r := range m.Linear {
 		m.Work += int64(30 + 10*len(r.Terms))
 		if !defining[i] {
@@ -205,7 +192,8 @@ func (m *Model) classifyRows() {
 		case len(general) == 0 && m.addAsClause(r):
 		case len(general) == 1 && len(binaries) <= 1:
 			m.addAsBounds(r, general[0], binaries)
-		case len(general) == 2 && general[0].Coef == general[1].Coef && m.addAsArcs(r, general, binaries):
+		case len(general) == 2 && general[0].Coef == general[1].Coef &&
+			(m.addAsLadder(r, general, binaries, implies) || m.addAsArcs(r, general, binaries)):
 		default:
 			m.Rows = append(m.Rows, r)
 		}
@@ -248,75 +236,6 @@ func (m *Model) addAsBounds(r Row, t lcg.Term, binaries []lcg.Term) {
 	for _, b := range binaries {
 		m.AddClause(r.When.Not(), m.High(b.Var).Not(), bound(limit-b.Coef))
 	}
-}
-
-// addAsArcs notes the precedence that a row of two general terms implies, and
-// reports whether the arcs that it has added say all that the row does.
-func (m *Model) addAsArcs(r Row, general, binaries []lcg.Term) bool {
-	if general[0].Var.Negated() {
-		general[0], general[1] = general[1], general[0]
-	}
-	p := precedence{from: general[0].Var, to: general[1].Var.Neg()}
-	_, latest := m.Bounds(p.from)
-	earliest, _ := m.Bounds(p.to)
-	idle := int64(earliest - latest) // the greatest gap that the bounds see to
-	// gap returns the gap if the binaries add so much to the least that they can.
-	limit := m.Slack(Row{Terms: binaries, Limit: r.Limit})
-	gap := func(added int64) int32 {
-		return int32(min(max(-floorDiv(limit-added, general[0].Coef), idle), lcg.MaxValue))
-	}
-	if r.When != lcg.True {
-		p.when = append(p.when, r.When)
-	}
-	// A big-M is as large as a good part of the range; it need not quite switch the row off.
-	var gates int64
-	var rest []lcg.Term
-	for _, t := range binaries {
-		if len(binaries) == 1 && m.choice[t.Var] == 0 || 2*t.Coef/general[0].Coef > -idle && limit > 0 {
-			p.when, gates = append(p.when, m.High(t.Var)), gates+t.Coef
-		} else {
-			rest = append(rest, t)
-		}
-	}
-	p.gap = gap(gates)
-	simple := m.oneChoice(rest)
-	if simple && len(rest) > 0 {
-		p.gap = lcg.MaxValue
-		for _, option := range m.Choices[max(m.choice[rest[0].Var], m.choice[rest[0].Var.Neg()])-1] {
-			added := gates
-			for _, t := range rest {
-				if t.Var == option.Var || m.choice[t.Var] == 0 && t.Var.Neg() != option.Var {
-					added += t.Coef
-				}
-			}
-			p.extras, p.gap = append(p.extras, extra{option, gap(added)}), min(p.gap, gap(added))
-		}
-		m.Work += int64(len(p.extras) * len(rest))
-	}
-	addArc := func(gap int32, when lcg.Lit) {
-		if int64(gap) > idle {
-			m.Arcs = append(m.Arcs, lcg.Arc{From: p.from, To: p.to, Gap: gap, When: when})
-		}
-	}
-	if len(p.when) > 0 && !p.from.Negated() && !p.to.Negated() {
-		m.gated = append(m.gated, p)
-	}
-	switch len(p.when) {
-	case 0:
-		addArc(p.gap, lcg.True)
-		for _, e := range p.extras {
-			if e.gap > p.gap {
-				addArc(e.gap, e.option)
-			}
-		}
-		return simple
-	case 1:
-		if addArc(p.gap, p.when[0]); r.When == lcg.True {
-			addArc(gap(0), lcg.True)
-		}
-		return len(rest) == 0
-	}
-	return false
 }
 
 // Defined reports whether v is a mere name for a sum of other variables.

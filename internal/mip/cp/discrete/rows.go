@@ -15,6 +15,8 @@ const (
 	roughCoef = 1 << 26
 	// propagationWork is the work per nonzero that the first propagation may take.
 	propagationWork = 200
+	// largestPropagated is the most nonzeros for which that is worth the delay.
+	largestPropagated = 2_000_000
 )
 
 // scaled is a linear function of the columns, which is at least offset + Σ terms / factor.
@@ -106,16 +108,18 @@ func (m *Model) makeRows() {
 
 // propagate tightens the bounds by the rows, and then takes from the rows what the bounds settle.
 func (m *Model) propagate() {
-	s := m.newVariables()
-	for _, r := range m.Linear {
-		s.AddLinear(r.When, r.Terms, r.Limit)
-	}
-	m.Infeasible = s.Propagate(propagationWork*int64(m.problem.NumNonzeros())) == lcg.Infeasible
-	if m.Work += s.Work(); m.Infeasible {
-		return
-	}
-	for i := range m.Lower {
-		m.Lower[i], m.Upper[i] = s.Proven(lcg.Var(2 * i))
+	if nonzeros := int64(m.problem.NumNonzeros()); nonzeros <= largestPropagated {
+		s := m.newVariables()
+		for _, r := range m.Linear {
+			s.AddLinear(r.When, r.Terms, r.Limit)
+		}
+		m.Infeasible = s.Propagate(propagationWork*nonzeros) == lcg.Infeasible
+		if m.Work += s.Work(); m.Infeasible {
+			return
+		}
+		for i := range m.Lower {
+			m.Lower[i], m.Upper[i] = s.Proven(lcg.Var(2 * i))
+		}
 	}
 	kept := m.Linear[:0]
 	for _, r := range m.Linear {

@@ -235,8 +235,9 @@ func (p *Packing) optionsIn(b int) []int32 { return p.place[b*p.items : (b+1)*p.
 // findCosts gives a bin the cost of a binary whose cheap value rules out all its options.
 func (p *Packing) findCosts(s *lcg.Solver, index []int32) {
 	m, before := p.model, s.Work()
+	s.Propagate(probeWork * int64(len(p.options)))
 	sizes, counts := make([]int, len(p.bins)), make([]int, len(p.bins))
-	for _, o := range p.options[:len(p.options)-1] {
+	for _, o := range p.options {
 		if lower, upper := s.Proven(o.when.Var); lower < upper {
 			sizes[o.bin]++
 		}

@@ -158,10 +158,15 @@ func (s *Search) Demand(budget int64) {
 
 // reopen picks bins that the budget can pay for, much like those in use, and moves the items out of the others.
 func (s *Search) reopen() {
-	var best []bool
-	most := math.Inf(-1)
+	// Among equals the last bins close first, as a model that breaks their symmetry is likely to ask.
+	order := make([]int, len(s.bins))
+	for k := range order {
+		order[k] = len(order) - 1 - k
+	}
+	best := s.propose(order, 0)
+	most := s.room(best)
 	for range proposals {
-		if open := s.propose(); s.room(open) > most {
+		if open := s.propose(s.rng.Perm(len(s.bins)), s.rng.IntN(3)); s.room(open) > most {
 			best, most = open, s.room(open)
 		}
 	}
@@ -182,15 +187,14 @@ func (s *Search) reopen() {
 	s.work += int64(proposals * len(s.bins) * (20 + 2*len(s.dimensions)))
 }
 
-func (s *Search) propose() []bool {
+// propose closes bins in the given order until the budget holds, and some extra, and then opens what it can from the other end.
+func (s *Search) propose(order []int, extra int) []bool {
 	open, left := make([]bool, len(s.bins)), s.budget-s.leastCost
-	order := s.rng.Perm(len(s.bins))
 	for b, bin := range s.bins {
 		if open[b] = bin.cost == 0 || len(s.contents[b]) > 0; open[b] {
 			left -= bin.cost
 		}
 	}
-	extra := s.rng.IntN(3)
 	for _, b := range order {
 		if open[b] && s.bins[b].cost > 0 && (left < 0 || extra > 0) {
 			if left >= 0 {
@@ -207,7 +211,7 @@ func (s *Search) propose() []bool {
 	return open
 }
 
-// room rates a set of bins by its tightest dimension, and then by how few items it displaces.
+// room rates a set of bins by its tightest dimension.
 func (s *Search) room(open []bool) float64 {
 	const ample = 1e6
 	room := ample
@@ -222,11 +226,6 @@ func (s *Search) room(open []bool) float64 {
 			demand += size
 		}
 		room = min(room, float64(supply)/float64(max(demand, 1)))
-	}
-	for b, items := range s.contents {
-		if !open[b] {
-			room -= 1e-7 * float64(len(items))
-		}
 	}
 	return room
 }
