@@ -54,8 +54,8 @@ type JobShopResult struct {
 
 // JobShopRequirements has a number for each requirement of model JobShop, by its key.
 type JobShopRequirements struct {
-	InOrder   map[JobShopInOrderKey]float64   // "in order"
-	NoOverlap map[JobShopNoOverlapKey]float64 // "no overlap"
+	InOrder    map[JobShopInOrderKey]float64 // "in order"
+	OneAtATime map[string]float64            // "one at a time"
 }
 
 // JobShopInOrderKey is the key of "in order".
@@ -67,18 +67,6 @@ type JobShopInOrderKey struct {
 // FathomParts returns the key as it was given to Require.
 func (k JobShopInOrderKey) FathomParts() []any {
 	return []any{k.Name, k.Machine}
-}
-
-// JobShopNoOverlapKey is the key of "no overlap".
-type JobShopNoOverlapKey struct {
-	Machine string
-	Name    string
-	Job     string
-}
-
-// FathomParts returns the key as it was given to Require.
-func (k JobShopNoOverlapKey) FathomParts() []any {
-	return []any{k.Machine, k.Name, k.Job}
 }
 
 // JobShopRun is SolveJobShop with the options that need the plan's type. Each may be nil.
@@ -142,8 +130,8 @@ func (previous *JobShopRelaxation) Again(ctx context.Context, d []Job, options .
 
 func readJobShopRequirements(table genrt.Table) JobShopRequirements {
 	return JobShopRequirements{
-		InOrder:   genrt.ByKey[JobShopInOrderKey](table, "in order"),
-		NoOverlap: genrt.ByKey[JobShopNoOverlapKey](table, "no overlap"),
+		InOrder:    genrt.ByKey[JobShopInOrderKey](table, "in order"),
+		OneAtATime: genrt.ByKey[string](table, "one at a time"),
 	}
 }
 
@@ -182,6 +170,7 @@ type taskSums struct {
 type scheduleSums struct {
 	Tasks    map[string][]taskSums
 	Makespan model.Sum
+	First    model.Sum
 }
 
 func relaxTask(at genrt.Fractions, in taskSums) (out JobShopRelaxedTask) {
@@ -202,7 +191,19 @@ func relaxSchedule(at genrt.Fractions, in scheduleSums) (out JobShopRelaxedSched
 	return out
 }
 
-// buildJobShop is JobShop (model.go:34) on sums and conditions.
+// taskSums2 is Task as the builder holds it.
+type taskSums2 struct {
+	Start  model.Sum
+	Length int
+	Use    int
+	Absent bool
+}
+
+func asTask(b *genrt.Builder, t taskSums2) model.Task {
+	return model.Task{Start: t.Start, Length: genrt.Whole(b, t.Length), Use: genrt.Whole(b, t.Use), Absent: model.Truth(t.Absent)}
+}
+
+// buildJobShop is JobShop (model.go:35) on sums and conditions.
 func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
 	horizon := 0
 	for _, job := range jobs {
@@ -212,35 +213,34 @@ func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
 		}
 	}
 	x.Tasks = map[string][]taskSums{}
-	starts := model.Const(0)
-	for _, job := range jobs {
+	booked := map[string][]taskSums2{}
+	for j, job := range jobs {
 		b.Tick()
 		ready := model.Const(0)
 		for _, step := range job.Steps {
-			b.Tick()
-			start := b.Int("model.go:47", 0, horizon)
-			task := taskSums{Job: job.Name, Start: start, End: b.Add(start, genrt.Whole(b, step.Minutes))}
-			genrt.Row(b, "in order", "model.go:49", task.Start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
-			for _, other := range x.Tasks[step.Machine] {
-				b.At("model.go:51")
-				genrt.Require(b, "no overlap", "model.go:51", b.Or(b.LE(task.End, other.Start), b.LE(other.End, task.Start)), JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
-			}
-			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
-			ready = task.End
-			if !b.Extend(&starts, task.Start) {
-				starts = b.Add(starts, task.Start)
-			}
+			start := b.Int("model.go:48", 0, horizon)
+			genrt.Row(b, "in order", "model.go:49", start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
+			ready = b.Add(start, genrt.Whole(b, step.Minutes))
+			booked[step.Machine] = append(booked[step.Machine], taskSums2{Start: start, Length: step.Minutes})
+			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], taskSums{Job: job.Name, Start: start, End: ready})
 		}
-		b.At("model.go:58")
+		b.At("model.go:54")
 		x.Makespan = b.Max(x.Makespan, ready)
+		if j == 0 {
+			x.First = ready
+		}
 	}
-	b.At("model.go:60")
+	for machine, tasks := range genrt.All(booked, genrt.Natural[string]) {
+		b.At("model.go:60")
+		genrt.Require(b, "one at a time", "model.go:60", b.NoOverlap("model.go:60", genrt.Tasks(b, asTask, tasks...)), machine)
+	}
+	b.At("model.go:62")
 	b.Minimize(b.Rounded(x.Makespan))
-	b.At("model.go:61")
-	b.Minimize(b.Rounded(starts))
+	b.At("model.go:63")
+	b.Minimize(b.Rounded(x.First))
 }
 
-// replayJobShop is JobShop (model.go:34) on the values of a solution.
+// replayJobShop is JobShop (model.go:35) on the values of a solution.
 func replayJobShop(r *genrt.Replay, m *dsl.Model, jobs []Job, x *Schedule) {
 	horizon := 0
 	for _, job := range jobs {
@@ -249,29 +249,31 @@ func replayJobShop(r *genrt.Replay, m *dsl.Model, jobs []Job, x *Schedule) {
 		}
 	}
 	x.Tasks = map[string][]Task{}
-	starts := 0
-	for _, job := range jobs {
+	booked := map[string][]dsl.Task{}
+	for j, job := range jobs {
 		ready := 0
 		for _, step := range job.Steps {
-			start := r.Int("model.go:47", 0, horizon)
-			task := Task{Job: job.Name, Start: start, End: genrt.Add(start, step.Minutes)}
-			genrt.Check(r, "in order", "model.go:49", genrt.Meets(r, task.Start, ">=", ready), JobShopInOrderKey{job.Name, step.Machine})
-			for _, other := range x.Tasks[step.Machine] {
-				genrt.Check(r, "no overlap", "model.go:51", task.End <= other.Start || other.End <= task.Start, JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
-			}
-			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
-			ready = task.End
-			starts = genrt.Add(starts, task.Start)
+			start := r.Int("model.go:48", 0, horizon)
+			genrt.Check(r, "in order", "model.go:49", genrt.Meets(r, start, ">=", ready), JobShopInOrderKey{job.Name, step.Machine})
+			ready = genrt.Add(start, step.Minutes)
+			booked[step.Machine] = append(booked[step.Machine], dsl.Task{Start: start, Length: step.Minutes})
+			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], Task{Job: job.Name, Start: start, End: ready})
 		}
 		x.Makespan = max(x.Makespan, ready)
+		if j == 0 {
+			x.First = ready
+		}
+	}
+	for machine, tasks := range genrt.All(booked, genrt.Natural[string]) {
+		genrt.Check(r, "one at a time", "model.go:60", dsl.NoOverlap(tasks...), machine)
 	}
 	r.Minimize(float64(x.Makespan))
-	r.Minimize(float64(starts))
+	r.Minimize(float64(x.First))
 }
 
 // visitTask finds the places in Task that hold decisions.
 func visitTask(at genrt.Place, sums taskSums, plan Task) {
-	at.Field("Start").Number(sums.Start, float64(plan.Start), 4)
+	at.Field("Start").Number(sums.Start, float64(plan.Start), 3)
 }
 
 // visitSchedule finds the places in Schedule that hold decisions.
@@ -323,6 +325,6 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"207:model.go:35 208:36 210:37 211:38 214:42 215:43 216:44 218:45 219:46 221:47 222:48 223:49 224:50 225:51 " +
-	"228:54 229:55 230:56 234:58 237:60 239:61 244:- 245:35 246:36 247:37 248:38 251:42 252:43 253:44 254:45 " +
-	"255:46 256:47 257:48 258:49 259:50 260:51 262:54 263:55 264:56 266:58 268:60 269:61 273:- "}
+	"208:model.go:36 209:37 211:38 212:39 215:43 216:44 217:45 219:46 220:47 221:48 222:49 223:50 224:51 225:52 " +
+	"227:54 229:55 230:56 233:59 234:60 237:62 239:63 244:- 245:36 246:37 247:38 248:39 251:43 252:44 253:45 " +
+	"254:46 255:47 256:48 257:49 258:50 259:51 260:52 262:54 263:55 264:56 267:59 268:60 270:62 271:63 275:- "}

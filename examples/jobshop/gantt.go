@@ -8,11 +8,11 @@ import (
 	"slices"
 )
 
-var palette = []string{"#9ecae9", "#ffbf79", "#9fd89a", "#f4a6b8", "#cdb7e6", "#f2dc7b", "#9ad6cf", "#d8b5a5"}
+var palette = []string{"#9ecae9", "#ffbf79", "#9fd89a", "#f4a6b8", "#cdb7e6", "#f2dc7b", "#9ad6cf", "#d8b5a5", "#c9cf8a", "#bcc3cc"}
 
 // gantt draws a schedule as SVG, with a row for each machine and a colour for each job.
 func gantt(s Schedule) []byte {
-	const width, left, right, top, row, axis = 800, 70, 25, 15, 40, 45
+	const width, left, right, top, row, axis = 1100, 70, 25, 15, 40, 45
 	bottom := top + row*len(s.Tasks)
 	x := func(minute int) int { return left + minute*(width-left-right)/max(1, s.Makespan) }
 

@@ -1,4 +1,4 @@
-// Jobshop schedules five jobs on four machines, and can draw the schedule as a Gantt chart.
+// Jobshop schedules twenty jobs on eight machines, and can draw the schedule as a Gantt chart.
 package main
 
 import (
@@ -6,37 +6,34 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"maps"
+	"math/rand/v2"
 	"os"
-	"slices"
 )
 
-var orders = []Job{
-	{"shelf", []Step{{"saw", 20}, {"drill", 15}, {"sander", 25}, {"paint", 30}}},
-	{"stool", []Step{{"drill", 25}, {"saw", 30}, {"paint", 20}, {"sander", 15}}},
-	{"table", []Step{{"saw", 40}, {"sander", 35}, {"drill", 20}, {"paint", 35}}},
-	{"door", []Step{{"sander", 30}, {"paint", 40}, {"drill", 25}}},
-	{"crate", []Step{{"drill", 30}, {"sander", 20}, {"saw", 35}, {"paint", 15}}},
+var machines = []string{"saw", "planer", "lathe", "router", "drill", "press", "sander", "paint"}
+
+// orders makes up n jobs, each of which visits every machine in an order of its own.
+func orders(n int) []Job {
+	random := rand.New(rand.NewPCG(1, 1))
+	jobs := make([]Job, n)
+	for j := range jobs {
+		jobs[j].Name = fmt.Sprint(j + 1)
+		for _, k := range random.Perm(len(machines)) {
+			jobs[j].Steps = append(jobs[j].Steps, Step{machines[k], 15 + random.IntN(46)})
+		}
+	}
+	return jobs
 }
 
 func main() {
 	chart := flag.String("svg", "", "write a Gantt chart to this `file`")
 	flag.Parse()
 
-	res, err := SolveJobShop(context.Background(), orders)
+	res, err := SolveJobShop(context.Background(), orders(20))
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%v: all done in %d minutes\n", res.Status, res.Plan.Makespan)
-	for _, machine := range slices.Sorted(maps.Keys(res.Plan.Tasks)) {
-		tasks := res.Plan.Tasks[machine]
-		slices.SortFunc(tasks, func(a, b Task) int { return a.Start - b.Start })
-		fmt.Printf("%-6s", machine)
-		for _, task := range tasks {
-			fmt.Printf("  %s %d-%d", task.Job, task.Start, task.End)
-		}
-		fmt.Println()
-	}
+	fmt.Printf("%v: all done in %d minutes, and job 1 in %d\n", res.Status, res.Plan.Makespan, res.Plan.First)
 	if *chart != "" {
 		if err := os.WriteFile(*chart, gantt(res.Plan), 0o666); err != nil {
 			log.Fatal(err)

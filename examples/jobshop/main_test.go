@@ -9,10 +9,18 @@ import (
 	"github.com/fathom-mip/fathom/solver"
 )
 
+var few = []Job{
+	{"shelf", []Step{{"saw", 20}, {"drill", 15}, {"sander", 25}, {"paint", 30}}},
+	{"stool", []Step{{"drill", 25}, {"saw", 30}, {"paint", 20}, {"sander", 15}}},
+	{"table", []Step{{"saw", 40}, {"sander", 35}, {"drill", 20}, {"paint", 35}}},
+	{"door", []Step{{"sander", 30}, {"paint", 40}, {"drill", 25}}},
+	{"crate", []Step{{"drill", 30}, {"sander", 20}, {"saw", 35}, {"paint", 15}}},
+}
+
 // enumerate tries every order of the steps, each starting as early as that order
-// allows. It returns the least makespan and sum of starts, and how many schedules
-// have both. Steps are placed by start and then by job, so each schedule comes once.
-func enumerate(jobs []Job) (best []int, count int) {
+// allows. It returns the least makespan and, with that, the earliest end of the
+// first job. Steps are placed by start and then by job, so each schedule comes once.
+func enumerate(jobs []Job) (best []int) {
 	best = []int{math.MaxInt, 0}
 	done, ready, left := make([]int, len(jobs)), make([]int, len(jobs)), make([]int, len(jobs))
 	free, load := map[string]int{}, map[string]int{}
@@ -22,15 +30,11 @@ func enumerate(jobs []Job) (best []int, count int) {
 			load[step.Machine] += step.Minutes
 		}
 	}
-	var place func(now, last, starts int)
-	place = func(now, last, starts int) {
+	var place func(now, last int)
+	place = func(now, last int) {
 		if slices.Max(left) == 0 {
-			score := []int{slices.Max(ready), starts}
-			if slices.Compare(score, best) < 0 {
-				best, count = score, 0
-			}
-			if slices.Equal(score, best) {
-				count++
+			if score := []int{slices.Max(ready), ready[0]}; slices.Compare(score, best) < 0 {
+				best = score
 			}
 		}
 		for j, job := range jobs {
@@ -45,26 +49,23 @@ func enumerate(jobs []Job) (best []int, count int) {
 			}
 			ready[j], free[step.Machine] = start+step.Minutes, start+step.Minutes
 			done[j], left[j], load[step.Machine] = done[j]+1, left[j]-step.Minutes, load[step.Machine]-step.Minutes
-			place(start, j, starts+start)
+			place(start, j)
 			done[j], left[j], load[step.Machine] = done[j]-1, left[j]+step.Minutes, load[step.Machine]+step.Minutes
 			ready[j], free[step.Machine] = wasReady, wasFree
 		}
 	}
-	place(0, 0, 0)
-	return best, count
+	place(0, 0)
+	return best
 }
 
 func TestNoScheduleIsBetter(t *testing.T) {
-	res, err := SolveJobShop(t.Context(), orders)
+	res, err := SolveJobShop(t.Context(), few)
 	if err != nil {
 		t.Fatal(err)
 	}
-	best, count := enumerate(orders)
+	best := enumerate(few)
 	if res.Status != solver.Optimal || !slices.Equal(res.Objectives, []float64{float64(best[0]), float64(best[1])}) {
 		t.Errorf("%v at %v, want optimal at %v", res.Status, res.Objectives, best)
-	}
-	if count != 1 {
-		t.Errorf("%d schedules are best, so the example's output could be any of them", count)
 	}
 }
 
@@ -73,7 +74,7 @@ func TestChartKeepsNamesAsText(t *testing.T) {
 	var chart struct {
 		Text []string `xml:"text"`
 	}
-	if err := xml.Unmarshal(gantt(Schedule{map[string][]Task{machine: {{job, 0, 5}}}, 5}), &chart); err != nil {
+	if err := xml.Unmarshal(gantt(Schedule{map[string][]Task{machine: {{job, 0, 5}}}, 5, 5}), &chart); err != nil {
 		t.Fatal(err)
 	}
 	if !slices.Contains(chart.Text, job) || !slices.Contains(chart.Text, machine) {
@@ -84,9 +85,5 @@ func TestChartKeepsNamesAsText(t *testing.T) {
 func Example() {
 	main()
 	// Output:
-	// optimal: all done in 170 minutes
-	// drill   stool 0-25  shelf 25-40  crate 40-70  door 70-95  table 100-120
-	// paint   door 30-70  shelf 70-100  stool 100-120  table 120-155  crate 155-170
-	// sander  door 0-30  shelf 40-65  table 65-100  crate 100-120  stool 120-135
-	// saw     shelf 0-20  table 20-60  stool 60-90  crate 120-155
+	// optimal: all done in 840 minutes, and job 1 in 264
 }

@@ -26,6 +26,7 @@ type Task struct {
 type Schedule struct {
 	Tasks    map[string][]Task // by machine
 	Makespan int               // when the last job ends
+	First    int               // when the first job of the list ends
 }
 
 // JobShop finishes all jobs as soon as possible.
@@ -40,23 +41,24 @@ func JobShop(m *dsl.Model, jobs []Job, x *Schedule) {
 	}
 
 	x.Tasks = map[string][]Task{}
-	starts := 0
-	for _, job := range jobs {
+	booked := map[string][]dsl.Task{}
+	for j, job := range jobs {
 		ready := 0
 		for _, step := range job.Steps {
 			start := m.Int(0, horizon)
-			task := Task{job.Name, start, start + step.Minutes}
-			m.Require("in order", task.Start >= ready, job.Name, step.Machine)
-			for _, other := range x.Tasks[step.Machine] {
-				m.Require("no overlap", task.End <= other.Start || other.End <= task.Start,
-					step.Machine, job.Name, other.Job)
-			}
-			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
-			ready = task.End
-			starts += task.Start
+			m.Require("in order", start >= ready, job.Name, step.Machine)
+			ready = start + step.Minutes
+			booked[step.Machine] = append(booked[step.Machine], dsl.Task{Start: start, Length: step.Minutes})
+			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], Task{job.Name, start, ready})
 		}
 		x.Makespan = max(x.Makespan, ready)
+		if j == 0 {
+			x.First = ready
+		}
+	}
+	for machine, tasks := range booked {
+		m.Require("one at a time", dsl.NoOverlap(tasks...), machine)
 	}
 	m.Minimize(float64(x.Makespan))
-	m.Minimize(float64(starts)) // among the shortest schedules, leave nothing later than need be
+	m.Minimize(float64(x.First)) // among the shortest schedules, hurry the first job
 }
