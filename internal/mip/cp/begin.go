@@ -125,6 +125,9 @@ func (s *Solver) begin(work int64) int64 {
 		s.done = true
 		return m.Work
 	}
+	if m.Exact && m.Unit == 1 && len(m.Costs) > 0 {
+		s.Lattice(m.Value(0), m.Step())
+	}
 	network := schedule.Find(m)
 	if network != nil {
 		m.Rows = append(m.Rows, network.LoadRows()...)

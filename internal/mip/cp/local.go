@@ -11,13 +11,13 @@ import (
 // scheduler runs the local search for timetables.
 type scheduler struct {
 	*Solver
-	network          *schedule.Network
-	search           *schedule.Search
-	offered          *schedule.Timetable
-	seen             int // guides
-	used, successAt  int64
-	owed             int64 // the work of the last completion, which the search does before the next
-	rejected, adopts bool
+	network         *schedule.Network
+	search          *schedule.Search
+	offered         *schedule.Timetable
+	seen            int // guides
+	used, successAt int64
+	owed            int64 // the work of the last completion, which the search does before the next
+	rejected        bool
 }
 
 func (s *scheduler) weight() float64 {
@@ -98,19 +98,22 @@ func (p *packer) run(work int64) (used int64) {
 // relaxations bounds Σ Costs by small MIPs, one after the other. One that is not solved is tried again with more work.
 type relaxations struct {
 	*Solver
-	problems      []*model.Problem
-	budget, saved int64
+	problems []*model.Problem
+	budget   int64
+	tried    bool
 }
 
 func (s *Solver) addRelaxations(problems ...*model.Problem) {
 	if len(problems) > 0 {
-		s.add(&relaxations{Solver: s, problems: problems, budget: 10 * turn, saved: 10 * turn})
+		s.add(&relaxations{Solver: s, problems: problems, budget: 10 * turn})
 	}
 }
 
 func (r *relaxations) weight() float64 {
 	if len(r.problems) == 0 {
 		return 0
+	} else if !r.tried {
+		return 50
 	}
 	return 0.2
 }
@@ -118,8 +121,10 @@ func (r *relaxations) weight() float64 {
 func (r *relaxations) run(int64) int64 {
 	meter := r.Meter.Sub(r.budget)
 	bound, optimal := r.relax(r.problems[0], meter)
-	if r.budget *= 4; optimal {
+	if r.tried = true; optimal {
 		r.problems = r.problems[1:]
+	} else {
+		r.budget *= 4
 	}
 	r.raiseCost(bound - 1e-6 - 1e-9*math.Abs(min(bound, math.MaxFloat64)))
 	// The meter has passed this work on already.

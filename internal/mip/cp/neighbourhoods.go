@@ -24,7 +24,7 @@ type neighbourhoods struct {
 	groups   [][]lcg.Task // of the machines and resources
 	units    []lcg.Var    // the starts, and an option of each choice
 	graph    graph
-	barred bool // by the memory limit
+	barred   bool // by the memory limit
 
 	current         *kind
 	guard           lcg.Lit

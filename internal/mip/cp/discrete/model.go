@@ -254,6 +254,9 @@ func (m *Model) Value(objective int32) float64 {
 	return m.sign * (m.costOffset + m.costStep*float64(objective)*float64(m.Unit))
 }
 
+// Step returns what one unit of Σ Costs is worth in the problem's objective.
+func (m *Model) Step() float64 { return m.costStep }
+
 // CostLimit returns the greatest Σ Costs of a solution that is no worse than cutoff.
 func (m *Model) CostLimit(cutoff float64) int64 {
 	const most = 1 << 61
