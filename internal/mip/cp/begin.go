@@ -137,15 +137,8 @@ func (s *Solver) begin(work int64) int64 {
 		return (len(machine.Tasks) > 2 || m.HasGlobals()) && m.Options(machine.Tasks[0].Start.Var) == nil
 	}) || m.Disjunctions() >= fewestDisjunctions/2
 	s.findKnown()
-	if !timed {
-		d, cost := blocks.Find(m)
-		if work += cost; d != nil {
-			s.add(&pricer{Solver: s, blocks: d})
-			return max(work, 0)
-		}
-	}
 	var p *packing.Packing
-	if network == nil || !network.Makespan() {
+	if (network == nil || !network.Makespan()) && !s.Meter.Stopped() {
 		p = packing.Find(m, func() *lcg.Solver { return s.searcher().Solver })
 	}
 	switch {
@@ -154,8 +147,11 @@ func (s *Solver) begin(work int64) int64 {
 		s.addRelaxations(p.Relaxations()...)
 		work += p.Work
 	case !timed:
-		s.done = true
-		return max(work, 0)
+		d, cost := blocks.Find(m)
+		if s.done = d == nil; !s.done {
+			s.add(&pricer{Solver: s, blocks: d})
+		}
+		return max(work+cost, 0)
 	case network != nil:
 		s.add(&scheduler{Solver: s, network: network, search: network.NewSearch(s.Seed)})
 		if balance := network.Balance(); balance != nil {
@@ -202,7 +198,9 @@ func (s *Solver) findKnown() {
 	}
 	switch solver.Search(lcg.True, effort) {
 	case lcg.Solved:
-		s.known = solver.Point()
+		if !s.Meter.Stopped() {
+			s.known = solver.Point()
+		}
 	case lcg.Infeasible:
 		s.Blame("the integer model of the constraint search")
 	}

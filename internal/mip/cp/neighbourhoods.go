@@ -12,6 +12,8 @@ const (
 	// A neighbourhood may take visitWork, and visitFactor times the work of setting it up.
 	visitWork   = 3 * turn
 	visitFactor = 3
+	// largestCopy is the most bytes of a model that gets a second search for its neighbourhoods.
+	largestCopy = 500 << 20
 )
 
 // neighbourhoods is a large neighbourhood search. It frees some tasks and
@@ -24,7 +26,7 @@ type neighbourhoods struct {
 	groups   [][]lcg.Task // of the machines and resources
 	units    []lcg.Var    // the starts, and an option of each choice
 	graph    graph
-	barred   bool // by the memory limit
+	barred   bool // for want of memory
 
 	current         *kind
 	guard           lcg.Lit
@@ -80,7 +82,7 @@ func (n *neighbourhoods) prepare() {
 
 func (n *neighbourhoods) run(work int64) (used int64) {
 	if n.searcher == nil {
-		if n.barred = !n.Meter.Reserve(n.footprint()); n.barred {
+		if n.barred = n.footprint() > largestCopy || !n.Meter.Reserve(n.footprint()); n.barred {
 			return 0
 		}
 		n.prepare()

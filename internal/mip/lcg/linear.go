@@ -33,6 +33,18 @@ type linearStore struct {
 	rowQueue queue
 }
 
+// ReserveRows makes room for as many rows on each Var as counts says. It must come before any row.
+func (s *Solver) ReserveRows(counts []int32) {
+	total := 0
+	for _, count := range counts {
+		total += int(count)
+	}
+	room := make([]occurrence, total)
+	for v, count := range counts {
+		s.occurs[v], room = room[:0:count], room[count:]
+	}
+}
+
 // AddLinear requires Σ terms ≤ limit where when holds. The terms are on
 // distinct variables, and no sum of them or the limit may reach ±2⁶².
 func (s *Solver) AddLinear(when Lit, terms []Term, limit int64) {

@@ -18,6 +18,8 @@ const (
 	fewestItems = 4
 	// probeWork is the work per item that finding out what a closed bin forbids may take.
 	probeWork = 2000
+	// mostProbed is the most options of a packing whose costs are probed.
+	mostProbed = 200_000
 )
 
 // Packing is the items and bins of a model.
@@ -78,7 +80,7 @@ func Find(m *discrete.Model, solver func() *lcg.Solver) *Packing {
 	if !p.findBins(p.findLimits(), index) || !p.explainsRows(index) {
 		return nil
 	}
-	if p.findCosts(solver(), index); !p.explainsCosts() {
+	if p.findCosts(solver, index); !p.explainsCosts() {
 		return nil
 	}
 	p.listWeights(index)
@@ -232,39 +234,63 @@ func (p *Packing) weightsOf(option int32) []weight {
 
 func (p *Packing) optionsIn(b int) []int32 { return p.place[b*p.items : (b+1)*p.items] }
 
-// findCosts gives a bin the cost of a binary whose cheap value rules out all its options.
-func (p *Packing) findCosts(s *lcg.Solver, index []int32) {
-	m, before := p.model, s.Work()
-	s.Propagate(probeWork * int64(len(p.options)))
-	sizes, counts := make([]int, len(p.bins)), make([]int, len(p.bins))
-	for _, o := range p.options {
-		if lower, upper := s.Proven(o.when.Var); lower < upper {
-			sizes[o.bin]++
-		}
-	}
+// findCosts gives a bin the cost of a binary whose cheap value rules out all its
+// options: by the rows that it is in or, failing that, by propagation.
+func (p *Packing) findCosts(solver func() *lcg.Solver, index []int32) {
+	m := p.model
+	closers := map[lcg.Var][]lcg.Lit{} // by the Var that is high where the cost is saved
 	for _, t := range m.Costs {
 		lower, _ := m.Bounds(t.Var)
-		if p.leastCost += t.Coef * int64(lower); !m.Binary(t.Var) || len(m.Costs) > 4*len(p.bins) {
-			continue
+		if p.leastCost += t.Coef * int64(lower); m.Binary(t.Var) && len(m.Costs) <= 4*len(p.bins) {
+			closers[t.Var.Neg()] = nil
 		}
-		closed := t.Var.AtMost(lower)
-		clear(counts)
-		for _, l := range s.Probe(closed, probeWork*int64(p.items)) {
-			if v := l.Var.Neg(); int(v) < len(index) && index[v] != none {
-				counts[p.options[index[v]].bin]++
+	}
+	for _, r := range m.Linear {
+		for _, t := range r.Terms {
+			if index[t.Var] != none || index[t.Var.Neg()] != none || r.When != lcg.True {
+				continue
 			}
-		}
-		for b := range p.bins {
-			// An option that level 0 has already chosen keeps its bin open.
-			taken := func(o int32) bool {
-				lower, _ := s.Proven(p.options[max(o, 0)].when.Var)
-				return o != none && lower >= p.options[o].when.Min
-			}
-			if counts[b] > 0 && counts[b] == sizes[b] && p.bins[b].cost == 0 && !slices.ContainsFunc(p.optionsIn(b), taken) {
-				p.bins[b].closed, p.bins[b].cost = closed, t.Coef
+			if implied, ok := closers[t.Var]; ok {
+				room := m.Slack(r) - t.Coef
+				for _, u := range r.Terms {
+					if index[u.Var] != none && u.Coef > room {
+						implied = append(implied, m.High(u.Var).Not())
+					}
+				}
+				closers[t.Var], p.Work = implied, p.Work+int64(4*len(r.Terms))
 				break
 			}
 		}
 	}
-	p.Work += s.Work() - before
+	sizes, counts, seen := make([]int, len(p.bins)), make([]int, len(p.bins)), make([]int, len(p.options))
+	for _, o := range p.options {
+		sizes[o.bin]++
+	}
+	stamp := 0
+	price := func(t lcg.Term, implied []lcg.Lit) bool {
+		clear(counts)
+		stamp++
+		for _, l := range implied {
+			if v := l.Var.Neg(); int(v) < len(index) && index[v] != none && seen[index[v]] != stamp {
+				seen[index[v]] = stamp
+				counts[p.options[index[v]].bin]++
+			}
+		}
+		for b := range p.bins {
+			if counts[b] == sizes[b] && p.bins[b].cost == 0 {
+				p.bins[b].closed, p.bins[b].cost = m.High(t.Var.Neg()), t.Coef
+				return true
+			}
+		}
+		return false
+	}
+	for _, t := range m.Costs {
+		if implied, ok := closers[t.Var.Neg()]; ok && !price(t, implied) && len(p.options) <= mostProbed {
+			s := solver()
+			before := s.Work()
+			s.Propagate(probeWork * int64(len(p.options)))
+			price(t, s.Probe(m.High(t.Var.Neg()), probeWork*int64(p.items)))
+			p.Work += s.Work() - before
+		}
+	}
 }
