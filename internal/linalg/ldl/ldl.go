@@ -42,6 +42,9 @@ type Factor struct {
 	D []float64
 	// Replaced marks the pivots that had the wrong sign or were lost in rounding errors.
 	Replaced []bool
+	// Cautious replaces more pivots, by larger ones. That costs accuracy, but among
+	// many dependent rows the errors of one tiny pivot can feed the next without bound.
+	Cautious bool
 
 	start, index []int32 // the pattern of Below
 

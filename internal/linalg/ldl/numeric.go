@@ -11,6 +11,8 @@ const (
 	pivotNoise = 1e-16
 	// replacedPivot is the relative size that such a pivot is given.
 	replacedPivot = 1e-14
+	// The same for a Factor that is Cautious.
+	cautiousNoise, cautiousPivot = 1e-14, 1e-6
 	// stripRows is the number of rows of an update that are computed before they are scattered.
 	stripRows = 4 * dense.StripHeight
 )
@@ -227,8 +229,12 @@ func (w *worker) settlePivot(k int, d, size float64) float64 {
 	if w.Negative[k] {
 		sign = -1
 	}
-	if w.Replaced[k] = !(sign*d > pivotNoise*size); w.Replaced[k] {
-		if d = sign * max(replacedPivot*size, math.Abs(d)); d == 0 {
+	noise, replacement := pivotNoise, replacedPivot
+	if w.Cautious {
+		noise, replacement = cautiousNoise, cautiousPivot
+	}
+	if w.Replaced[k] = !(sign*d > noise*size); w.Replaced[k] {
+		if d = sign * max(replacement*size, math.Abs(d)); d == 0 {
 			d = sign
 		}
 	}

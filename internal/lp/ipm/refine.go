@@ -2,8 +2,12 @@ package ipm
 
 import "math"
 
-// mostRefinements limits the extra solves for one right-hand side.
-const mostRefinements = 8
+const (
+	// mostRefinements limits the extra solves for one right-hand side.
+	mostRefinements = 8
+	// breakdown is the error, in units of what is allowed, that shows the factors to be worthless.
+	breakdown = 1e9
+)
 
 // refiner solves the Newton system without its regularisation, by generalised
 // conjugate residuals (Eisenstat, Elman and Schultz, 1983) with the factors as
@@ -33,7 +37,10 @@ func (r *refiner) refine(x, rhs []float64) float64 {
 	primal, primalBias, primalNoise := r.split(r.n, r.n+r.m, x, rhs, r.delta)
 	*d = diagnosis{dualBias, dualNoise, primalBias, primalNoise}
 	worst := max(dual, primal)
-	if worst <= 1 {
+	if math.IsNaN(dot(r.residual, r.importance)) {
+		d.primalNoise, worst = math.Inf(1), math.Inf(1)
+	}
+	if worst <= 1 || max(d.primalNoise, d.dualNoise) > breakdown {
 		return worst
 	}
 	norm, slow := r.product(r.residual, r.residual), 0
@@ -90,8 +97,15 @@ func (r *refiner) product(a, b []float64) (sum float64) {
 
 // rebalance moves the regularisation to where bias and noise are even. A larger
 // ρ bounds the weights of the columns, and so the noise in the rows, but biases
-// the columns' equations; δ does the reverse. It reports whether it raised either.
+// the columns' equations; δ does the reverse. It reports whether the next factors will be safer.
 func (r *refiner) rebalance() (raised bool) {
+	if max(r.diagnosis.primalNoise, r.diagnosis.dualNoise) > breakdown {
+		if r.factor.Cautious {
+			r.rho, r.delta = 100*r.rho, 100*r.delta
+		}
+		r.factor.Cautious, r.diagnosis = true, diagnosis{}
+		return true
+	}
 	adjust := func(value *float64, noise, bias float64) {
 		if noise > 1 && noise > 10*bias {
 			*value, raised = *value*min(math.Sqrt(noise/max(bias, 1e-9)), 30), true

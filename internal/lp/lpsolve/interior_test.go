@@ -73,6 +73,47 @@ func TestInteriorPointNeverCallsBigMInfeasible(t *testing.T) {
 	}
 }
 
+// The first-level relaxation of a quadratic assignment problem (Adams and Johnson, 1994) has many dependent rows.
+func TestDependentRowsDoNotSlowTheInteriorPointMethod(t *testing.T) {
+	const n = 8
+	p := &model.Problem{}
+	columns := map[[2]int]int32{} // by two placements, or twice the same
+	column := func(a, b int) int32 {
+		key := [2]int{min(a, b), max(a, b)}
+		if _, ok := columns[key]; !ok {
+			flow, distance := (a/n*(b/n)+a/n+b/n)%5, math.Abs(float64(a%4-b%4))+math.Abs(float64(a%n/4-b%n/4))
+			columns[key], p.Cost = int32(len(p.Cost)), append(p.Cost, float64(flow)*distance)
+			p.ColLower, p.ColUpper = append(p.ColLower, 0), append(p.ColUpper, math.Inf(1))
+		}
+		return columns[key]
+	}
+	for given := -1; given < n*n; given++ {
+		for line := range 2 * n {
+			var index []int32
+			var value []float64
+			for b := range n * n {
+				if onLine := b/n == line || b%n == line-n; onLine && given < 0 {
+					index, value = append(index, column(b, b)), append(value, 1)
+				} else if onLine && b/n != given/n && b%n != given%n {
+					index, value = append(index, column(given, b)), append(value, 1)
+				}
+			}
+			rhs := 1.0
+			if len(index) == 0 {
+				continue
+			} else if given >= 0 {
+				index, value, rhs = append(index, column(given, given)), append(value, -1), 0
+			}
+			p.Rows.Append(index, value)
+			p.RowLower, p.RowUpper = append(p.RowLower, rhs), append(p.RowUpper, rhs)
+		}
+	}
+	r := lpsolve.Solve(p, lpsolve.Options{Method: lpsolve.InteriorPoint, NoPresolve: true, NoCrossover: true})
+	if err := certify(p, r); err != nil || r.Iterations > 25 {
+		t.Errorf("%d iterations: %v", r.Iterations, err)
+	}
+}
+
 // expansion is a time-linked model: what plants and a store to build, and how to run them each hour.
 func expansion(hours int) *model.Problem {
 	const plants = 4

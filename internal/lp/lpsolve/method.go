@@ -51,15 +51,14 @@ const (
 	// The simplex method is left alone for headStart work, and headStartPerEntry
 	// for each entry, row and column, so that an easy problem pays for no ordering.
 	headStart, headStartPerEntry = 100_000_000, 100
-	// patience is the share of the interior-point method's expected work that the
-	// simplex method may be seen to need. What it does need is several times more.
-	patience = 1.0 / 3
-	// A better ordering may lower that expectation by the factor improvable. It is
+	// iterationsPerInfeasibility is a low estimate of what each value that is out of bounds still takes.
+	iterationsPerInfeasibility = 2
+	// A better ordering may lower the interior-point method's expected work by the factor improvable. It is
 	// sought once the simplex method has had improvementPerEntry work, which dwarfs its cost.
 	improvable, improvementPerEntry = 8, 4000
 	// Beyond cachedVariables the simplex method's scattered accesses make its
 	// work dearer than the other's, by a factor of up to dearest.
-	cachedVariables, dearest = 40_000, 2.5
+	cachedVariables, dearest = 30_000, 3
 	// lookGrowth is the factor by which its work grows between two comparisons.
 	lookGrowth = 1.15
 )
@@ -123,8 +122,7 @@ func (r *race) watch() func() bool {
 		if spent < next || r.tried {
 			return true
 		}
-		// Each value that is out of bounds takes about one more iteration, at the least.
-		ahead := float64(s.Infeasibilities()) * (spent - last) / float64(max(s.Iterations()-lastIterations, 1))
+		ahead := float64(iterationsPerInfeasibility*s.Infeasibilities()) * (spent - last) / float64(max(s.Iterations()-lastIterations, 1))
 		last, next, lastIterations = spent, lookGrowth*spent, s.Iterations()
 		return !r.interiorIsDue(price*(spent+ahead), spent > improvementPerEntry*size) || !r.tryInterior()
 	}
@@ -136,8 +134,8 @@ func (r *race) interiorIsDue(need float64, thorough bool) bool {
 		r.interior = r.newInterior()
 	}
 	expected := r.interior.Plan()
-	if thorough && improvable*need >= patience*expected {
+	if thorough && improvable*need >= expected {
 		expected = r.interior.Improve()
 	}
-	return need >= patience*expected
+	return need >= expected
 }
