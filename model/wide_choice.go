@@ -162,6 +162,9 @@ func (b *Builder) larger(s, t Sum) Sum {
 	if len(v.choices) == 0 {
 		s, t, v, w = t, s, w, v
 	}
+	if len(v.choices) > 1 && len(w.choices) == 0 && v.combinations() <= manyOptions {
+		v = b.combined(v)
+	}
 	if list, ok := v.only(); ok && len(w.choices) == 0 {
 		// The value of s is above t where the option is above most, and below where it is below least.
 		least, most := b.limits(wideSum{near: b.Sub(w.near, v.near), offset: w.offset})
@@ -175,7 +178,11 @@ func (b *Builder) larger(s, t Sum) Sum {
 				rest.add(open)
 				value = b.If(b.holdsAmong(list, below), t, b.Max(b.sum(rest), t))
 			}
-			return b.If(b.holdsAmong(list, above), s, value)
+			high := wideSum{near: v.near}
+			if kept := slices.DeleteFunc(slices.Clone(list), func(o option) bool { return !above(o.value) }); len(kept) > 0 {
+				high.add(kept)
+			}
+			return b.If(b.holdsAmong(list, above), b.sum(high), value)
 		}
 	}
 	return b.If(b.GE(s, t), s, t)
