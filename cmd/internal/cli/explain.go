@@ -161,6 +161,9 @@ func (a *answers) writeText(out io.Writer, table func(heading string, first, sec
 	table("cost of\tmay fall by\tmay rise by", a.CostsDown, a.CostsUp)
 	if l := a.LeastViolation; l != nil {
 		Printf(out, "\nThe plan that breaks least is NOT feasible. Its objective is %s.\n", number(l.Objective, resultDigits))
+		if len(l.Broken) == 0 {
+			Printf(out, "It breaks no row by more than the tolerance, so the model is infeasible by very little.\n")
+		}
 		if !l.Proven {
 			Printf(out, "A limit ended the search, so another may break less.\n")
 		}
