@@ -20,7 +20,7 @@ const (
 	hopeless prospect = iota
 	possible          // worth a closer look once the tree has worked for a while
 	likely            // worth a look at once
-	certain           // it has found machines, resources or a packing
+	certain           // it has found machines, resources, a packing or blocks
 )
 
 const (
@@ -150,6 +150,7 @@ func (s *Solver) begin(work int64) int64 {
 		d, cost := blocks.Find(m)
 		if s.done = d == nil; !s.done {
 			s.add(&pricer{Solver: s, blocks: d})
+			s.prospect, s.yield.doubtful = certain, !d.Sequences()
 		}
 		return max(work+cost, 0)
 	case network != nil:

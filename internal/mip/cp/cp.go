@@ -81,7 +81,9 @@ func (s *Solver) Step(budget int64) {
 	defer s.retire()
 	for end := s.spent + budget; s.spent < end && !s.done && s.Meter.Poll(); {
 		if s.model == nil {
-			s.charge(s.begin(min(end-s.spent, turn)))
+			if s.charge(s.begin(min(end-s.spent, turn))); s.yield.doubtful {
+				return
+			}
 			continue
 		}
 		if s.follow(); s.done {
@@ -162,7 +164,10 @@ func (s *Solver) raise(floor int32) {
 	}
 	s.floor = floor
 	if s.demand(s.limit); !s.done && s.proving {
-		s.Prove(s.model.Value(floor))
+		before := s.Bound()
+		if s.Prove(s.model.Value(floor)); !math.IsInf(before, 0) && s.Bound() != before {
+			s.yield.doubtful = false
+		}
 	}
 }
 
@@ -202,6 +207,7 @@ func (s *Solver) complete(hints []lcg.Lit, source string) (found bool, used int6
 	const workPerVariable = 5000
 	p := s.searcher()
 	before := p.Work()
+	p.Greedy = true
 	if p.update(); p.Complete(hints, turn+workPerVariable*int64(p.NumVars())) {
 		found = true
 		s.offer(p.Point(), source)

@@ -27,7 +27,7 @@ func (p *pricer) run(int64) int64 {
 	if p.tree == nil {
 		more, ok := p.blocks.Build()
 		if p.done = !ok; ok {
-			p.prospect, p.yield.preparing = certain, true
+			p.yield.preparing = true
 		}
 		if ok && !more {
 			p.tree = p.blocks.NewTree(p.Meter.Fork(), p.Seed)

@@ -8,6 +8,9 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/lcg"
 )
 
+// greedySpell is the number of conflicts, for each task, that a greedy search for the first solution may take.
+const greedySpell = 50
+
 // searcher is a search by clause learning that keeps up with the subsolver's limit and guide.
 type searcher struct {
 	*lcg.Solver
@@ -27,7 +30,7 @@ func (s *Solver) newSearcher() *searcher {
 			timed[v.Index()], p.times = true, append(p.times, v&^1)
 		}
 	}
-	p.OnlyBinaries = len(m.Resources) == 0
+	p.OnlyBinaries = len(m.Resources) == 0 && len(m.Machines) > 0
 	for _, machine := range m.Machines {
 		p.OnlyBinaries = p.OnlyBinaries && machine.Before != nil
 		for _, t := range machine.Tasks {
@@ -101,6 +104,8 @@ func (p *searcher) search(assumption lcg.Lit, work int64, source string) (status
 	s, before := p.owner, p.Work()
 	for status = lcg.Solved; status == lcg.Solved && !s.done; {
 		p.update()
+		// The first solution is sought by placing one task after another, in every other spell of conflicts.
+		p.Greedy = !s.solved && assumption == lcg.True && len(p.times) > 0 && p.Conflicts()/int64(greedySpell*len(p.times))%2 == 0
 		if status = p.Search(assumption, before+work-p.Work()); status != lcg.Solved {
 			break
 		}
@@ -145,6 +150,8 @@ type prober struct {
 func (p *prober) weight() float64 {
 	if _, upper := p.prover.Proven(p.model.Objective); upper <= p.floor {
 		return 0
+	} else if !p.solved {
+		return 0.05
 	}
 	return 0.5
 }

@@ -8,7 +8,7 @@ const (
 	// lookingShare pays for the look at a problem that may have no structure.
 	lookingShare = 0.03
 	// headStart is the work, beyond the translation, that it has a likely problem to itself.
-	headStart = 20 * turn
+	headStart = 4 * turn
 )
 
 // yield records how the subsolver fares against the others.
@@ -19,6 +19,8 @@ type yield struct {
 	behind int
 	// preparing says that a bound is on its way which takes long and is likely to be the best.
 	preparing bool
+	// doubtful says that the problem may be an ordinary one, until the subsolver beats a bound of the tree's.
+	doubtful bool
 }
 
 func (y *yield) improved(at int64) { y.improvedAt, y.behind = at, 0 }
@@ -43,13 +45,15 @@ func (s *Solver) Share() float64 {
 		return lookingShare
 	case s.model == nil:
 		return 1
+	case s.yield.doubtful:
+		return trailingShare * fading(s.spent, s.yield.improvedAt, 1000*turn)
 	case s.yield.preparing:
 		return max(leadingShare/3*fading(s.spent, 0, 500*turn), trailingShare)
 	}
 	share := float64(leadingShare) / float64(1+s.yield.behind)
 	if s.model.CostLimit(s.Bound()) > int64(s.floor)*s.model.Unit+s.model.Unit-1 {
 		// The relaxation knows more, so the proof is likely to be the tree's.
-		share = min(share, 4*fading(s.spent, s.yield.improvedAt, 100*turn))
+		share = min(share, 4*fading(s.spent, s.yield.improvedAt, 10*turn))
 	}
 	return max(share, trailingShare)
 }

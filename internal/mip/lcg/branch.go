@@ -28,6 +28,8 @@ type brancher struct {
 
 	// OnlyBinaries keeps conflicts from making the bounds of other variables active.
 	OnlyBinaries bool
+	// Greedy makes the search decide in sequence, whatever is active.
+	Greedy bool
 }
 
 // Prefer makes decisions on v's variable lean to the value at which v is value.
@@ -76,7 +78,7 @@ func (s *Solver) savePhase(v Var, lower int32) {
 
 // decision returns the next literal to try, or false if every variable is fixed.
 func (s *Solver) decision() (Lit, bool) {
-	for len(s.heap) > 0 {
+	for len(s.heap) > 0 && !s.Greedy {
 		l := s.atoms[s.heap[0]].lit
 		if !s.holds(l) && !s.fails(l) {
 			if s.phase[l.Var>>1] < l.Min {

@@ -76,7 +76,7 @@ func (s *Solver) Search(assumption Lit, work int64) Status {
 			if assumption == s.guard && !s.setAll(s.supposed, reason{implied, int32(assumption.Var), assumption.Min}) {
 				s.resolve()
 			}
-		case s.conflicts >= s.restarts.next:
+		case s.conflicts >= s.restarts.next && (!s.Greedy || s.crowded()):
 			s.restarts.count++
 			s.restarts.next = s.conflicts + restartUnit*luby(s.restarts.count)
 			if s.backtrack(base); s.crowded() {

@@ -16,6 +16,8 @@ const (
 	// diveDepth is the part of the gap that a dive may use up before the best open node has its turn.
 	diveDepth = 0.3
 	mostNodes = 200_000
+	// provingSpell is the number of nodes for which the search of the whole problem dives, or does not, in turn.
+	provingSpell = 40
 )
 
 // node is its parent's restrictions and one more.
@@ -139,8 +141,12 @@ func (t *Tree) Step(limit int64, offer func(hints []lcg.Lit) int64) {
 		whole := int64(math.Floor(total))
 		t.open = append(t.open, &node{n, restriction{block: onLink, layer: int32(t.total), limit: whole}, n.depth + 1, n.bound})
 		t.current = &node{n, restriction{block: onLink, layer: int32(t.total + 1), limit: -whole - 1}, n.depth + 1, n.bound}
-	case limit < most && t.Nodes > 1 && n.bound > t.Bound()+diveDepth*(cutoff-t.Bound()):
-		t.open = append(t.open, t.divide(n, fractions[:1]))
+	case limit < most && t.Nodes > 1 && n.bound > t.Bound()+diveDepth*(cutoff-t.Bound()),
+		t.base == nil && t.Dived && t.Nodes/provingSpell%2 == 1:
+		// For a proof both sides should move, so this branches on an even split.
+		even := slices.MinFunc(fractions, func(a, b fraction) int { return cmp.Compare(math.Abs(a.weight-0.5), math.Abs(b.weight-0.5)) })
+		taken := t.divide(n, []fraction{even})
+		t.open = append(t.open, taken)
 	default:
 		t.current = t.divide(n, fractions[:1+len(fractions)/fractionsPerStep])
 	}

@@ -151,11 +151,12 @@ func (m *Model) ChoiceOf(l lcg.Lit) int {
 	return int(m.choice[l.Var]) - 1
 }
 
-// Disjunctions returns the number of pairs of variables that conditions put in either order.
+// Disjunctions returns the number of pairs of variables that conditions put in either order. The options of a
+// choice do not count, since those are the successors of a tour.
 func (m *Model) Disjunctions() (count int) {
 	ordered := map[[2]lcg.Var]bool{}
 	for _, a := range m.Arcs {
-		if pair := [2]lcg.Var{a.From, a.To}; a.When != lcg.True && a.Gap > 0 && !ordered[pair] && m.Options(a.From) == nil {
+		if pair := [2]lcg.Var{a.From, a.To}; a.When != lcg.True && a.Gap > 0 && !ordered[pair] && m.Options(a.From) == nil && m.ChoiceOf(a.When) < 0 {
 			if ordered[pair] = true; ordered[[2]lcg.Var{a.To, a.From}] {
 				count++
 			}
