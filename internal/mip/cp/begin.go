@@ -37,11 +37,11 @@ func glance(p *model.Problem) prospect {
 			return hopeless
 		}
 	}
-	if len(p.Globals) > 0 {
-		return likely
-	}
 	if p.Lazy != nil || len(p.Sets) > 0 {
 		return hopeless
+	}
+	if len(p.Globals) > 0 {
+		return likely
 	}
 	binary := func(j int32) bool { return p.Kinds[j] == model.Integer && p.ColLower[j] > -1 && p.ColUpper[j] < 2 }
 	conditional := make([]bool, p.NumRows())

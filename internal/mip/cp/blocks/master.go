@@ -12,7 +12,7 @@ import (
 
 const (
 	// smoothing is the weight of the best multipliers so far in those that price the blocks (Wentges).
-	smoothing = 0.6
+	smoothing = 0.8
 	// gain is the reduced cost below which a column enters.
 	gain = -1e-6
 	// columnsPerRow is the size, beside the master's rows, at which the dearer half of the pool goes.
@@ -29,6 +29,7 @@ type column struct {
 	status simplex.VarStatus
 	// Of the last LP that it was in.
 	weight, reducedCost float64
+	lp                  int // its number
 }
 
 // master combines paths so that the links hold, in an LP.
@@ -45,6 +46,8 @@ type master struct {
 	sizes   []float64  // their upper bounds
 	slacks  []simplex.VarStatus
 	paths   paths
+	lps     int  // how many have been solved
+	moved   bool // the restrictions have changed since
 
 	value, totalValue float64   // in the last LP
 	bound             float64   // the best Lagrangian bound since the restrictions changed
@@ -173,6 +176,7 @@ func (m *master) restrict(restrictions []restriction, bound float64) {
 		v.allowed = append(v.allowed[:0], allowed...)
 		m.work += v.keep(allowed)
 	}
+	m.moved = true
 	m.active, m.barred, m.bound, m.centre = m.active[:0], m.barred[:0], bound, nil
 	for _, c := range m.pool {
 		if m.permits(c) {
@@ -218,26 +222,31 @@ func (m *master) round() outcome {
 			m.add(m.newColumn(b, values))
 		}
 	}
+	before := m.work
 	duals := m.solve()
 	if duals == nil {
 		return failed
 	}
+	// While pricing is cheap beside the LP, it is done again with multipliers nearer the LP's.
+	enough, some := m.work+(m.work-before)/2, false
 	multipliers := make([]float64, len(m.links))
-	for weight := smoothing; ; weight = 0 {
-		if m.centre == nil {
-			weight = 0
+	for _, weight := range [...]float64{smoothing, smoothing / 2, 0} {
+		if weight > 0 && (m.centre == nil || weight < smoothing && m.work > enough) {
+			continue
 		}
 		for i := range multipliers {
 			if multipliers[i] = max(-duals[i], 0); weight > 0 {
 				multipliers[i] += weight * (m.centre[i] - multipliers[i])
 			}
 		}
-		if m.generate(multipliers, duals) {
-			return grown
-		} else if weight == 0 {
-			return converged
+		if some = m.generate(multipliers, duals) || some; some && m.work > enough {
+			break
 		}
 	}
+	if some {
+		return grown
+	}
+	return converged
 }
 
 // generate computes the Lagrangian bound, which holds for any multipliers and so
@@ -345,6 +354,21 @@ func (m *master) solve() []float64 {
 	lp := simplex.New(p, simplex.Options{Meter: m.meter})
 	lp.SetBasis(append(basis, m.slacks...))
 	lp.SetIterationLimit(50 * len(m.slacks))
+	if m.moved && m.lps > 0 {
+		// Without the newcomers the basis is still dual feasible, and after the dual method it is primal feasible with them.
+		hold := func(upper float64) {
+			for k, c := range m.active {
+				if c.lp != m.lps && c.status != simplex.Basic {
+					lp.SetBounds(len(m.fixed)+k, 0, upper)
+				}
+			}
+		}
+		hold(0)
+		lp.Solve()
+		hold(math.Inf(1))
+	}
+	m.moved = false
+	m.lps++
 	status := lp.Solve()
 	if m.work += lp.Work() + int64(10*p.NumNonzeros()); status != simplex.Optimal {
 		return nil
@@ -352,10 +376,10 @@ func (m *master) solve() []float64 {
 	basis = lp.Basis(basis)
 	x, reducedCosts := lp.X(), lp.ReducedCosts()
 	for k, c := range all {
-		c.status, c.weight, c.reducedCost = basis[k], x[k], reducedCosts[k]
+		c.status, c.weight, c.reducedCost, c.lp = basis[k], x[k], reducedCosts[k], m.lps
 	}
 	for _, c := range m.barred {
-		if c.status != simplex.Basic {
+		if c.lp = 0; c.status != simplex.Basic {
 			c.status = simplex.AtLower
 		}
 	}
