@@ -3,6 +3,10 @@
 // propagated bounds, with activity-based decisions, saved phases and restarts.
 // Where the relaxation says little, as in scheduling and timetabling, it visits
 // thousands of nodes for the price of one LP.
+//
+// It serves any presolved problem, in floating point and on the tree's own domain
+// and conflict analysis. Package lcg is the search for problems with tasks or
+// bins, which needs exact integers and has propagators for them.
 package cdcl
 
 import (
