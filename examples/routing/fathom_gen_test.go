@@ -9,9 +9,9 @@ import (
 
 func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
-		{File: "model.go", Names: []string{"Leg", "Plan", "Stop", "Tour", "distance", "loops"}},
+		{File: "model.go", Names: []string{"Day", "Fleet", "Plan", "Stop", "Tour", "distances"}},
 	}
-	if err := fresh.Check("81932b34239d71ee5c893393", sources); err != nil {
+	if err := fresh.Check("7a91fd697cd0a5a2c91e8839", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -13,6 +13,9 @@ import (
 	"github.com/fathom-mip/fathom/model"
 )
 
+// mostStopsWithLoads is the size beyond which the tree gets too few rounds of cuts to repay a look for capacities.
+const mostStopsWithLoads = 300
+
 // takenWhole reports whether the tree has a kind of constraint for c.
 func takenWhole(p *model.Problem, c *global.Constraint) bool {
 	return c.Kind == global.Circuit && p.ColLower[c.If] > 0.5
@@ -35,7 +38,7 @@ func addCircuits(t *problem.Transformed, meter *work.Meter) {
 			continue
 		}
 		var w *network.Network
-		if successors, ok := extract.Find(p); ok {
+		if successors, ok := extract.Find(p); ok && c.Stops <= mostStopsWithLoads {
 			if r := extract.Read(p, successors, meter); r != nil {
 				w = r.Network
 			}
@@ -48,4 +51,28 @@ func addCircuits(t *problem.Transformed, meter *work.Meter) {
 		}
 		t.Constraints = append(t.Constraints, constraint)
 	}
+}
+
+// requiring returns p with the column of each global constraint at 1 if a row
+// holds it there. An unstrengthened problem leaves that to the row, and the
+// search has its own methods only for the constraints that always hold.
+func requiring(p *model.Problem) *model.Problem {
+	open := map[int32]bool{}
+	for k := range p.Globals {
+		if j := p.Globals[k].If; p.ColLower[j] < 1 && p.ColUpper[j] == 1 && p.Kinds[j] == model.Integer {
+			open[j] = true
+		}
+	}
+	if len(open) == 0 {
+		return p
+	}
+	q := *p
+	q.ColLower = slices.Clone(p.ColLower)
+	for i := range p.NumRows() {
+		if index, value := p.Rows.Row(i); len(index) == 1 && open[index[0]] && value[0] == 1 && p.RowLower[i] == 1 &&
+			!slices.ContainsFunc(p.Indicators, func(c model.Indicator) bool { return int(c.Row) == i }) {
+			q.ColLower[index[0]] = 1
+		}
+	}
+	return &q
 }

@@ -20,6 +20,7 @@ type run struct {
 	portfolio *portfolio.Portfolio
 	tree      *bnb.Tree
 
+	statedStep                  problem.ObjectiveStep // of the instance, before presolve
 	nesting                     int
 	noPresolve, triedComponents bool
 
@@ -75,7 +76,7 @@ func (r *run) proceeds() bool {
 // solve presolves and searches, again after each restart, and settles the status.
 func (r *run) solve(in problem.Instance, start WarmStart) {
 	s := r.store
-	s.Unresolved, s.Step = math.Inf(1), problem.ObjectiveStep{}
+	s.Unresolved, s.Step = math.Inf(1), r.statedStep
 	s.AskExternal()
 	open, reserved := math.Inf(-1), int64(0)
 	defer func() { s.Meter.Release(reserved) }()

@@ -7,6 +7,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/debugsol"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
+	"github.com/fathom-mip/fathom/internal/presolve"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -26,7 +27,7 @@ func Solve(p *model.Problem, c Config) *Outcome {
 		c.Meter = c.Meter.Sub(0)
 		c.Meter.LimitMemory(min(c.MemoryLimit, math.MaxInt64-MemoryAllowance) + MemoryAllowance)
 	}
-	c.Start = c.Start.Fitting(p)
+	p, c.Start = requiring(p), c.Start.Fitting(p)
 	t, log := problem.Transform(p), newProgressLog(c.OnProgress)
 	if isLinear(p) {
 		return solveLinear(t, &c, log)
@@ -34,6 +35,8 @@ func Solve(p *model.Problem, c Config) *Outcome {
 	addUncheckable(t)
 	r := newRun(c, shared.Goal{Gap: c.Gap, AbsoluteGap: math.Abs(t.Inward(c.AbsoluteGap)), Limit: math.Inf(1)}, 0, false)
 	r.serve(t, log)
+	r.statedStep = problem.ObjectiveStep{Size: presolve.ObjectiveStep(t.Problem, nil), Origin: t.Offset}
+	r.store.Step = r.statedStep
 	for _, x := range c.Start.Solutions {
 		if t.Checker.Check(x) == nil {
 			r.store.AddFeasible(x, sourceStart)

@@ -39,7 +39,9 @@ type Subsolver struct {
 	local   localSearch
 	exact   *bnc.Search // nil if there is none, or it is done
 	judged  bool        // a plan has shown that the network is not the whole problem
+	picky   bool        // the store has refused a plan that was completed, as lazy rows can
 	guided  bool        // the local search has the arcs that the root LP favours
+	useful  bool        // it has found an incumbent
 	retired bool
 
 	known     []float64 // the last incumbent seen,
@@ -61,7 +63,7 @@ func New(store *shared.Original) portfolio.Subsolver {
 
 // HeadStart lets small networks be solved, and large ones get good plans and a
 // bound, before presolve has to read a column for every arc.
-func (s *Subsolver) HeadStart() int64 { return 1000 * s.stops * s.stops }
+func (s *Subsolver) HeadStart() int64 { return 3000 * s.stops * s.stops }
 
 // Share is large while the network seems to be the whole problem, for the tree then has little to add.
 func (s *Subsolver) Share() float64 {
@@ -100,6 +102,8 @@ func (s *Subsolver) Step(budget int64) {
 		} else {
 			s.improve()
 		}
+		// A permutation whose cycles may be anything was only guessed to be a route.
+		s.retired = !s.Relaxes && !s.useful && s.localWork > s.patience()
 		if meter.Add(s.TakeWork()); !meter.Poll() || meter.Used() >= end {
 			return
 		}
@@ -109,6 +113,10 @@ func (s *Subsolver) Step(budget int64) {
 // open reads the network and builds a first plan, and reports whether there are routes after all.
 func (s *Subsolver) open() bool {
 	meter := s.store.Meter
+	const bytesPerPair, bytesPerNonzero = 200, 30
+	if !meter.Reserve(bytesPerPair*s.stops*s.stops + bytesPerNonzero*int64(s.store.Problem.NumNonzeros())) {
+		return false
+	}
 	t := extract.Read(s.store.Problem, s.successors, meter)
 	if s.Routing = t; t == nil {
 		return false
@@ -120,8 +128,8 @@ func (s *Subsolver) open() bool {
 	}
 	s.offerBest()
 	s.follow()
-	if !t.Optional() && !meter.Stopped() {
-		s.exact = bnc.New(t.Network, host{s}, s.store.Seed, meter.Fork())
+	if len(t.Required()) > 0 && !meter.Stopped() {
+		s.exact = bnc.New(t.Network, host{s}, s.store.Seed, meter)
 	}
 	return true
 }
@@ -179,14 +187,17 @@ func (s *Subsolver) offer(next []int32) bool {
 		return false
 	}
 	x, value, broken := s.Complete(next)
-	improves := false
+	verdict := shared.NoBetter
 	if value <= s.Sign*s.store.Cutoff() || broken > 0 {
-		improves = s.store.Try(x, Name) == shared.Improving
+		verdict = s.store.Try(x, Name)
 	}
-	if !s.judged && (broken > 0 || value > length+s.Offset+1e-9*(1+math.Abs(value))) {
+	refused := broken == 0 && verdict < shared.NoBetter
+	if refused && !s.picky || !s.judged && (broken > 0 || value > length+s.Offset+1e-9*(1+math.Abs(value))) {
+		s.picky = s.picky || refused
 		s.judge()
 	}
-	return improves
+	s.useful = s.useful || verdict == shared.Improving
+	return verdict == shared.Improving
 }
 
 // judge has the local search complete each plan that it would accept.
@@ -200,7 +211,14 @@ func (s *Subsolver) judge() {
 	}
 	s.local, s.judged, s.offered = search, true, math.Inf(1)
 	search.Submit(func(next []int32) (float64, int) {
-		_, value, broken := s.Complete(next)
+		x, value, broken := s.Complete(next)
+		if s.picky && broken == 0 && value <= s.Sign*s.store.Cutoff() {
+			before := s.store.Meter.Used()
+			if s.store.Try(x, Name) < shared.NoBetter {
+				broken++
+			}
+			search.Charge(s.store.Meter.Used() - before) // counted twice, for the model runs again to check it
+		}
 		search.Charge(s.TakeWork())
 		return value - s.Offset, broken
 	})

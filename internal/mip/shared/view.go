@@ -192,6 +192,9 @@ func (v *View) Try(x []float64, origin Origin, source string) (verdict Verdict, 
 	if violation <= tol.Feasibility && !v.Store.Improves(value) && (origin != LPOptimum || moved <= tol.Epsilon) {
 		return NoBetter, value
 	}
+	if violation <= nearlyFeasible && !v.passesSeparating(point) {
+		return Doubtful, 0
+	}
 	if p.HasContinuous && (violation > tol.Primal || moved > tol.Epsilon || origin == Guess) {
 		if fixed, status := v.solveFixed(p.Instance, point, origin == Guess); fixed != nil {
 			point = fixed
@@ -290,8 +293,22 @@ func integersAloneFail(t *problem.Transformed, x []float64) bool {
 
 // PassesConstraints checks a point of the base against the constraints that are
 // not rows, and lists in Rows what they give against it.
-func (v *View) PassesConstraints(x []float64) bool {
-	holds, rows := v.Store.check(v.Problem.Base.Constraints, x)
+func (v *View) PassesConstraints(x []float64) bool { return v.passes(v.Problem.Base.Constraints, x) }
+
+// passesSeparating asks the constraints that have cuts before the original's
+// checker does, which would refuse a point that breaks one and give no rows.
+func (v *View) passesSeparating(point []float64) bool {
+	var separating []cons.Constraint
+	for _, c := range v.Problem.Base.Constraints {
+		if _, ok := c.(cons.Separating); ok {
+			separating = append(separating, c)
+		}
+	}
+	return separating == nil || v.passes(separating, v.Problem.Restore(point))
+}
+
+func (v *View) passes(constraints []cons.Constraint, x []float64) bool {
+	holds, rows := v.Store.check(constraints, x)
 	for _, row := range rows {
 		v.Rows = append(v.Rows, problem.ScaleToUnit(problem.Renumbered(row, v.Problem.Places)))
 	}

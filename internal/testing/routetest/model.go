@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/fathom-mip/fathom/model"
 )
@@ -36,7 +37,8 @@ type Fleet struct {
 	VanCost     float64
 	Timed       bool // stops have deadlines,
 	Waiting     bool // the time at which the last customer is served costs,
-	Ordered     bool // and that comes no earlier than the first's
+	Makespan    bool // so does the latest time,
+	Ordered     bool // and the last customer comes no earlier than the first
 	Rules       bool // one arc is barred, and two exclude each other
 }
 
@@ -103,6 +105,9 @@ func (f Fleet) Problem() (*model.Problem, error) {
 		f.eachArc(func(i, j int) { b.RequireIf(tag, is(i, j), b.GE(time[j], time[i].Plus(f.Distance[i][j]))) })
 		if f.Waiting {
 			cost = b.Add(cost, time[n-1].Times(0.5))
+		}
+		if f.Makespan {
+			cost = b.Add(cost, b.Max(time...).Times(2))
 		}
 		if f.Ordered {
 			b.RequireGE(tag, time[f.Vans], model.Const(20))
@@ -209,6 +214,9 @@ func (f Fleet) cost(next []int32) (cost float64) {
 	}
 	if f.Timed && f.Waiting {
 		cost += time[n-1] / 2
+	}
+	if f.Timed && f.Makespan {
+		cost += 2 * slices.Max(time)
 	}
 	return cost
 }

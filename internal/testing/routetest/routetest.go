@@ -83,7 +83,9 @@ func New(random *rand.Rand, s Shape) *network.Network {
 	if s.Budget {
 		b := network.Budget{Weight: make([]float64, n*n), Limit: float64(4 * n)}
 		for k := range b.Weight {
-			b.Weight[k] = float64(random.IntN(10))
+			if b.Weight[k] = float64(random.IntN(10)); !s.Directed && k%n < k/n {
+				b.Weight[k] = b.Weight[k%n*n+k/n]
+			}
 		}
 		w.Budgets = append(w.Budgets, b)
 	}

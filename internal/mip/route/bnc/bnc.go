@@ -1,4 +1,4 @@
-// Package bnc bounds, and solves, a network whose stops are all required, by
+// Package bnc bounds, and solves, a network with at least one required stop, by
 // branch and cut on its arcs alone.
 //
 // The root LP holds few columns and prices the rest, so that its bound is at
@@ -17,10 +17,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/work"
 )
 
-// MinStops is the size of the smallest network that a Search takes.
-const MinStops = 3
-
-// maxOpenBytes is the memory of open nodes at which the search gives up.
+// maxOpenBytes is the memory of open nodes at which the search gives up, unless the meter has less room.
 const maxOpenBytes = 256 << 20
 
 // Host is the problem of which the network is a relaxation.
@@ -51,10 +48,10 @@ type Search struct {
 	reduced []float64   // and its reduced costs
 	floor   float64     // the best bound of any pricing, or of a finished tree
 
-	open      queue
-	openBytes int
-	core      int     // the most columns in the tree
-	outside   float64 // bounds the plans that leave the core
+	open            queue
+	openBytes, room int
+	core            int     // the most columns in the tree
+	outside         float64 // bounds the plans that leave the core
 	// unresolved bounds the nodes that were closed with a plan, which the host may have refused, or by a failed LP.
 	unresolved float64
 }
@@ -88,10 +85,11 @@ func (q *queue) Pop() any {
 	return n
 }
 
-// New returns a Search of w. The meter only stops it: Run reports the work.
+// New returns a Search of w, which has three stops or more. The meter only stops it: Run reports the work.
 func New(w *network.Network, host Host, seed uint64, meter *work.Meter) *Search {
-	s := &Search{graph: newGraph(w), host: host, seed: seed, meter: meter, floor: math.Inf(-1), outside: math.Inf(1), unresolved: math.Inf(1)}
+	s := &Search{graph: newGraph(w), host: host, seed: seed, meter: meter.Fork(), room: int(min(maxOpenBytes, meter.Room()/4)), outside: math.Inf(1), unresolved: math.Inf(1)}
 	s.marks, s.reduced = make([]bool, s.n), make([]float64, s.n*s.n)
+	s.floor = s.radialBound()
 	s.core = max(3000, 6*s.degreeRows())
 	s.openRoot(6)
 	return s
@@ -134,7 +132,7 @@ func (s *Search) searching() float64 {
 // Done reports whether more work would not raise the bound.
 func (s *Search) Done() bool {
 	limit := min(s.cutoff(), math.Nextafter(s.unresolved, math.Inf(-1)), math.MaxFloat64)
-	return s.root == nil && (max(s.floor, min(s.searching(), s.outside)) > limit || s.openBytes > maxOpenBytes)
+	return s.root == nil && (max(s.floor, min(s.searching(), s.outside)) > limit || s.openBytes > s.room)
 }
 
 // Run searches for about the given work, and returns the work done since the last call.

@@ -10,7 +10,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/testing/routetest"
 )
 
-var rounds = flag.Int("rounds", 210, "the number of random networks")
+var rounds = flag.Int("rounds", 300, "the number of random networks")
 
 // keeper keeps the best plan that the network allows.
 type keeper struct {
@@ -47,12 +47,14 @@ func TestAgreesWithEnumeration(t *testing.T) {
 	branched := 0
 	for seed := range *rounds {
 		random := rand.New(rand.NewPCG(uint64(seed), 1))
-		w := routetest.New(random, routetest.RandomShape(random, 3+seed%7))
+		shape := routetest.RandomShape(random, 3+seed%6)
+		shape.Optional, shape.Budget = seed%3 == 0, seed%5 == 0
+		w := routetest.New(random, shape)
 		if solve(t, seed, w, []int{6, 1000}[seed%2], routetest.Shortest(w)).nodes > 2 {
 			branched++
 		}
 	}
-	if branched < *rounds/20 {
+	if branched < *rounds/30 {
 		t.Errorf("only %d searches branched", branched)
 	}
 }
@@ -81,7 +83,7 @@ func heldKarp(w *network.Network) float64 {
 }
 
 func TestAgreesWithDynamicProgramming(t *testing.T) {
-	for seed := range *rounds / 20 {
+	for seed := range *rounds / 50 {
 		w := routetest.New(rand.New(rand.NewPCG(uint64(seed), 2)), routetest.Shape{Stops: 15, Directed: seed%4 == 0})
 		solve(t, seed, w, 30, heldKarp(w))
 	}

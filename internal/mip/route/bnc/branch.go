@@ -88,13 +88,16 @@ func (r *relaxation) candidates(x []float64) (pairs [][2]decision) {
 	if len(r.loads) > 0 {
 		demand, count = r.loads[0], strongCandidates-2
 	}
+	if r.required < r.w.N {
+		count = 1 // whether to visit a stop matters more
+	}
 	sets := r.supportOf(x).OddSets(r.isDepot, demand)
 	slices.SortStableFunc(sets, func(a, b cuts.Odd) int { return cmp.Compare(b.Promise, a.Promise) })
 	for _, odd := range sets[:min(len(sets), count)] {
 		set := [][]int32{odd.Set}
 		pairs = append(pairs, [2]decision{
-			{row: &row{sets: set, least: math.Inf(-1), most: 2, branch: true}},
-			{row: &row{sets: set, least: 4, most: math.Inf(1), branch: true}},
+			{row: &row{sets: set, least: math.Inf(-1), most: 2, kept: true}},
+			{row: &row{sets: set, least: 4, most: math.Inf(1), kept: true}},
 		})
 	}
 	var fractional []int

@@ -18,7 +18,9 @@ type graph struct {
 	directed bool
 	isDepot  []bool
 	loads    []network.Load
-	whole    bool // every cost is a whole number
+	optional []bool // by node; node 0 is not
+	required int    // the visits that must be made
+	whole    bool   // every cost is a whole number
 }
 
 // column is an arc or an edge, with bounds on how often it is taken.
@@ -31,13 +33,17 @@ func newGraph(w *network.Network) *graph {
 	g := &graph{w: w, directed: !w.Symmetric(), nodeOf: make([]int32, w.N)}
 	depots := w.Depots()
 	merged := len(depots) > 1 && len(depots) < w.N && !slices.ContainsFunc(depots[1:], func(d int32) bool { return !w.Alike(depots[0], d) })
+	g.stops, g.required = [][]int32{append(slices.Clip(depots), w.Required()[0])[:1]}, len(w.Required())
 	if merged {
-		g.stops, g.isDepot = [][]int32{depots}, []bool{true}
+		g.stops[0] = depots
 	}
 	for i := range int32(w.N) {
-		if isDepot := slices.Contains(depots, i); !merged || !isDepot {
-			g.nodeOf[i], g.stops, g.isDepot = int32(len(g.stops)), append(g.stops, []int32{i}), append(g.isDepot, isDepot)
+		if !slices.Contains(g.stops[0], i) {
+			g.nodeOf[i], g.stops = int32(len(g.stops)), append(g.stops, []int32{i})
 		}
+	}
+	for _, stops := range g.stops {
+		g.isDepot, g.optional = append(g.isDepot, slices.Contains(depots, stops[0])), append(g.optional, w.Allowed(stops[0], stops[0]))
 	}
 	g.n = len(g.stops)
 	for _, byStop := range w.Loads(depots) {
@@ -53,11 +59,11 @@ func newGraph(w *network.Network) *graph {
 
 func (g *graph) visits(v int32) int32 { return int32(len(g.stops[v])) }
 
-// cost returns the cost from u to v, which for a node with several stops may be the same node.
-func (g *graph) cost(u, v int32) float64 {
-	heads := g.stops[v]
-	return g.w.Cost[g.w.At(g.stops[u][0], heads[len(heads)-1])]
-}
+// arc returns the place in the network's tables of an arc from u to v. From a node
+// to itself it leads from one of its stops to another, if it has several.
+func (g *graph) arc(u, v int32) int { return g.w.At(g.stops[u][0], g.stops[v][g.visits(v)-1]) }
+
+func (g *graph) cost(u, v int32) float64 { return g.w.Cost[g.arc(u, v)] }
 
 // column returns the column from u to v with its widest bounds.
 func (g *graph) column(u, v int32) column {
@@ -65,9 +71,11 @@ func (g *graph) column(u, v int32) column {
 	if !g.directed {
 		c.u, c.v = min(u, v), max(u, v)
 	}
-	if u == v {
-		c.upper = g.visits(u) - 1
-	} else if !g.directed && g.visits(u)+g.visits(v) > 2 {
+	if u == v && int(g.visits(u)) == g.required { // no van needs to leave
+		c.upper = g.visits(u)
+	} else if u == v {
+		c.upper = max(g.visits(u)-1, 1)
+	} else if !g.directed && c.u == 0 && (g.visits(0) > 1 || g.required == 1 || g.required == 2 && !g.optional[c.v]) {
 		c.upper = 2 // a trip to one customer and back
 	}
 	return c
@@ -129,6 +137,9 @@ func (g *graph) drivable(path []int32) bool {
 // plan chains trips into one circuit of the network.
 func (g *graph) plan(trips [][]int32) []int32 {
 	next, ends := make([]int32, g.w.N), g.stops[0]
+	for i := range next {
+		next[i] = int32(i)
+	}
 	for t, trip := range trips {
 		at := ends[t]
 		for _, v := range trip[1 : len(trip)-1] {

@@ -8,12 +8,13 @@ import (
 	"github.com/fathom-mip/fathom/model"
 )
 
-// row is least ≤ Σ x(δ(S)) − Σ weight·x(arc) ≤ most, over its sets and arcs.
+// row is least ≤ Σ x(δ(S)) − Σ weight·x(arc) ≤ most, over its sets, and its arcs or a table of weights.
 type row struct {
 	sets        [][]int32
 	arcs        []weighted
+	table       []float64
 	least, most float64
-	branch      bool // it defines a node of the tree, and is never dropped
+	kept        bool // it is a budget, or defines a node of the tree
 }
 
 type weighted struct {
@@ -111,6 +112,9 @@ func (r *relaxation) write(p *model.Problem, source *row) written {
 			r.count(r.incident[a.v][at], -a.weight)
 		}
 	}
+	for k := 0; source.table != nil && k < len(r.cols); k++ {
+		r.count(int32(k), -source.table[r.arc(r.cols[k].u, r.cols[k].v)])
+	}
 	for _, k := range r.nonzero {
 		if r.dense[k] != 0 {
 			p.Rows.Index, p.Rows.Value, r.dense[k] = append(p.Rows.Index, k), append(p.Rows.Value, r.dense[k]), 0
@@ -189,7 +193,7 @@ func (r *relaxation) dropIdle(patience int) {
 		if w.idle++; status[k] != simplex.Basic {
 			w.idle = 0
 		}
-		if drop[first+k] = w.idle > patience && !w.branch; !drop[first+k] {
+		if drop[first+k] = w.idle > patience && !w.kept; !drop[first+k] {
 			kept = append(kept, w)
 		}
 	}
@@ -233,6 +237,11 @@ func (r *relaxation) price(reduced []float64) (bound float64) {
 		}
 		for _, a := range w.arcs {
 			reduced[r.at(r.column(a.u, a.v))] += y * a.weight
+		}
+		if w.table != nil {
+			for c := range r.columns {
+				reduced[r.at(c)] += y * w.table[r.arc(c.u, c.v)]
+			}
 		}
 	}
 	for c := range r.columns {

@@ -27,12 +27,13 @@ func (s *Search) openRoot(neighbours int) {
 			s.root.inLP[s.at(c)], cols = true, append(cols, c)
 		}
 	}
-	into := network.Nearest(s.n, neighbours, func(u, v int32) float64 { return s.cost(v, u) })
-	for u, heads := range network.Nearest(s.n, neighbours, s.cost) {
+	into := network.Nearest(s.n, neighbours, func(u, v int32) float64 { return s.distance(v, u) })
+	for u, heads := range network.Nearest(s.n, neighbours, s.distance) {
 		for k, v := range heads {
 			take(int32(u), v)
 			take(into[u][k], int32(u))
 		}
+		take(int32(u), int32(u))
 		for v := int32(0); s.isDepot[u] && int(v) < s.n; v++ {
 			take(int32(u), v)
 			take(v, int32(u))
@@ -41,8 +42,20 @@ func (s *Search) openRoot(neighbours int) {
 	for i, j := range s.host.Plan() {
 		take(s.nodeOf[i], s.nodeOf[j])
 	}
-	s.root.relaxation = s.relax(cols, nil, nil)
+	var budgets []*row
+	for _, b := range s.w.Budgets {
+		budgets = append(budgets, &row{table: b.Weight, least: -b.Limit, most: math.Inf(1), kept: true})
+	}
+	s.root.relaxation = s.relax(cols, budgets, nil)
 	s.work += int64(10 * s.n * s.n)
+}
+
+// distance is the cost of an arc, with its weight in the first budget to break ties.
+func (g *graph) distance(u, v int32) float64 {
+	if len(g.w.Budgets) == 0 {
+		return g.cost(u, v)
+	}
+	return g.cost(u, v) + 1e-6*g.w.Budgets[0].Weight[g.arc(u, v)]
 }
 
 // priceInterval is the most rounds of cuts between two pricings, each of which gives a bound.

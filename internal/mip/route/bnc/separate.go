@@ -38,17 +38,20 @@ func (r *relaxation) separate(x []float64, atRoot bool) []*row {
 		}
 		found = append(found, g.Capacities(r.isDepot, load, swings)...)
 	}
-	if len(found) == 0 {
-		for _, s := range g.Subtours(nil) {
-			found = append(found, cuts.Cut{Sets: [][]int32{s.Set}, Least: 2, Violation: s.Violation})
-		}
+	if r.required < r.w.N { // only a set with a demand, and so a required stop, has to be entered
+		found = slices.DeleteFunc(found, func(c cuts.Cut) bool {
+			return !slices.ContainsFunc(c.Sets[0], func(v int32) bool { return !r.optional[v] })
+		})
 	}
-	if len(found) <= r.n/50 && (atRoot || len(r.loads) == 0) {
+	var rows []*row
+	if len(found) == 0 {
+		rows = r.subtours(x)
+	}
+	if len(found)+len(rows) <= r.n/50 && (atRoot || len(r.loads) == 0) && r.required == r.w.N {
 		found = append(found, g.Combs()...)
 	}
 	r.work, g.Work = r.work+g.Work, 0
 	slices.SortStableFunc(found, func(a, b cuts.Cut) int { return cmp.Compare(b.Violation, a.Violation) })
-	var rows []*row
 	for _, cut := range found[:min(len(found), max(cutsPerRound, r.n/4))] {
 		for k, set := range cut.Sets {
 			cut.Sets[k] = r.smallerSide(set)
@@ -61,6 +64,26 @@ func (r *relaxation) separate(x []float64, atRoot bool) []*row {
 		rows = append(rows, r.tournaments(x)...)
 	case len(rows) == 0 && isWhole(x):
 		rows = r.undrivableTrips(x)
+	}
+	return rows
+}
+
+// subtours returns the subtour inequalities that the support violates most.
+func (r *relaxation) subtours(x []float64) (rows []*row) {
+	visit := slices.Repeat([]float64{1}, r.n)
+	for k, c := range r.cols {
+		if c.u == c.v && r.optional[c.u] {
+			visit[c.u] -= max(x[k], 0)
+		}
+	}
+	found := r.support.Subtours(visit) // node 0 is outside each set
+	slices.SortStableFunc(found, func(a, b cuts.Subtour) int { return cmp.Compare(b.Violation, a.Violation) })
+	for _, s := range found[:min(len(found), max(cutsPerRound, r.n/2))] {
+		cut := &row{sets: [][]int32{r.smallerSide(s.Set)}, least: 2, most: math.Inf(1)}
+		if r.optional[s.Inside] {
+			cut.arcs = []weighted{{s.Inside, s.Inside, -2}}
+		}
+		rows = append(rows, cut)
 	}
 	return rows
 }

@@ -201,7 +201,12 @@ func chained(next []int32, depots []int32) []int32 {
 			next[depots[0]], next[depots[k]] = next[depots[k]], next[depots[0]]
 		}
 	}
-	if global.Strays(next) > 0 || slices.ContainsFunc(depots, func(d int32) bool { return next[d] == d }) {
+	for i, j := range next {
+		if j == int32(i) {
+			return nil
+		}
+	}
+	if global.Strays(next) > 0 {
 		return nil
 	}
 	return next

@@ -2,6 +2,7 @@ package extract
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/tol"
@@ -157,6 +158,19 @@ func (p *prober) grows(g growth) {
 	}
 }
 
+// standing returns the growths of a column's rows that have no arcs.
+func (p *prober) standing(j int32) (all []growth) {
+	rows, _ := p.byCol.Row(int(j))
+	for _, i := range rows {
+		if p.growths = p.growths[:0]; p.tail[i] == none {
+			p.noteGrowth(i)
+			all = append(all, p.growths...)
+		}
+	}
+	p.work += int64(len(rows))
+	return all
+}
+
 // contract replaces each chain of growths by one, which takes out the columns that only pass a value on.
 func (p *prober) contract() {
 	for range maxGrowths {
@@ -189,9 +203,9 @@ func (r *rows) least(s signed) float64 {
 // sample yields some arcs out of and into every stop, each after a probe that found it possible.
 func (p *prober) sample(yield func(arc int32) bool) {
 	const perStop = 60
-	stride := max(1, len(p.arcs)/(perStop*p.n))
-	for k, a := range p.arcs {
-		if int(a.From+a.To)%stride == 0 && p.probe(int32(k)) && !yield(int32(k)) {
+	share, random := float64(perStop*p.n)/float64(len(p.arcs)), rand.New(rand.NewPCG(1, 1))
+	for k := range p.arcs {
+		if random.Float64() < share && p.probe(int32(k)) && !yield(int32(k)) {
 			break
 		}
 	}

@@ -30,6 +30,7 @@ func recognise(r *rows, meter *work.Meter) *Routing {
 		t.Resources = append(t.Resources, p.newResource(q))
 	}
 	cheapest := func(j int32) float64 { low, _ := r.termRange(j, cost[j]); return low }
+	finish := p.findFinish(quantities, cost)
 	surcharges := newSurcharges(r, cost)
 	forcedOut, forcedIn := r.forcedArcs()
 	for k, a := range r.arcs {
@@ -46,6 +47,7 @@ func recognise(r *rows, meter *work.Meter) *Routing {
 		for l, q := range quantities {
 			t.Resources[l].Steps[at] = p.step(q, a.From, a.To)
 		}
+		finish.note(p, a.From, at)
 		for _, c := range r.trail[1:] {
 			if cost[c.col] != 0 {
 				surcharges.note(a.From, at, c.col, cheapest(c.col))
@@ -54,6 +56,8 @@ func recognise(r *rows, meter *work.Meter) *Routing {
 	}
 	r.reset()
 	surcharges.addTo(t.Cost)
+	finish.addTo(t, cost, surcharges)
+	t.findLinks(p, quantities)
 	for j, isArc := range r.isArc {
 		if least := cheapest(int32(j)); math.IsInf(least, 0) {
 			t.Relaxes = false
@@ -166,6 +170,12 @@ func (s *surcharges) note(tail int32, at int, col int32, least float64) {
 	if s.stop[col] = common(s.stop[col], tail); s.stop[col] != mixed {
 		s.notes = append(s.notes, surcharge{at, col, least - base})
 	}
+}
+
+// counts reports whether some arc pays for a column.
+func (s *surcharges) counts(col int32) bool {
+	stop, ok := s.stop[col]
+	return ok && stop >= 0
 }
 
 func (s *surcharges) addTo(cost []float64) {

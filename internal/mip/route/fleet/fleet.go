@@ -15,6 +15,8 @@ const (
 	neighbours = 64
 	// The temperature falls from hot to cold, in units of the spacing of the stops.
 	hot, cold = 1.0, 0.02
+	// budgetWorth is the price of a budget, as a share of what a stop earns for the step to a neighbour.
+	budgetWorth = 0.3
 	// firstCycle is the number of rounds a stop of the first cooling. Each later one is longer by growth.
 	firstCycle, growth = 20, 2
 )
@@ -34,11 +36,13 @@ type Search struct {
 	cost             []float64 // with a penalty in place of +Inf
 	guide, guideInto []float64 // what insertions minimise, and its transpose
 	penalty, spacing float64
+	price            float64     // of a unit of the first budget, in the guide
 	leastAdd         [][]float64 // by resource and stop, the least that arriving there adds
 	ceiling          []float64   // by resource, the highest cap
 	heaviest         []float64   // by budget, the largest weight
 	near             [][]int32
-	orders           [][]float64 // keys by which to sort the stops to insert; nil leaves them shuffled
+	links            [][]network.Link // by stop
+	orders           [][]float64      // keys by which to sort the stops to insert; nil leaves them shuffled
 
 	depots, customers []int32
 	isDepot           []bool
@@ -84,71 +88,13 @@ func New(w *network.Network, seed uint64) *Search {
 // findEnds tells depots from customers. A network without a depot gets a required stop as one, if it has any.
 func (s *Search) findEnds() {
 	if len(s.depots) == 0 || len(s.depots) == s.w.N {
-		s.depots = []int32{0}
-		for i := range int32(s.w.N) {
-			if !s.w.Allowed(i, i) {
-				s.depots[0] = i
-				break
-			}
-		}
+		s.depots = append(s.w.Required(), 0)[:1]
 	}
 	for i := range int32(s.w.N) {
 		if s.isDepot[i] = slices.Contains(s.depots, i); !s.isDepot[i] {
 			s.customers = append(s.customers, i)
 		}
 	}
-}
-
-// survey computes the tables that the moves read.
-func (s *Search) survey() {
-	w, n := s.w, s.w.N
-	s.cost, s.penalty = network.Penalised(w.Cost)
-	s.guide = s.cost
-	if len(w.Resources) > 0 && !slices.ContainsFunc(w.Cost, func(c float64) bool { return c != 0 && !math.IsInf(c, 1) }) {
-		// What counts is then a resource, such as the time at which the last stop is done.
-		growth := slices.Clone(w.Cost)
-		for k, step := range w.Resources[0].Steps {
-			growth[k] += max(step.Add, 0)
-		}
-		s.guide, s.penalty = network.Penalised(growth)
-		for k, c := range w.Cost {
-			s.cost[k] = min(c, s.penalty)
-		}
-	}
-	s.guideInto = make([]float64, n*n)
-	for k, c := range s.guide {
-		s.guideInto[k%n*n+k/n] = c
-	}
-	distance := func(i, j int32) float64 { return min(s.guide[w.At(i, j)], s.guideInto[w.At(i, j)]) }
-	s.near = network.Nearest(n, neighbours, distance)
-	far, nearby := make([]float64, n), make([]float64, n)
-	for _, i := range s.customers {
-		far[i], nearby[i] = distance(i, s.depots[0]), -distance(i, s.depots[0])
-		k := min(len(s.near[i]), 8) - 1
-		for k > 0 && distance(i, s.near[i][k]) >= s.penalty {
-			k--
-		}
-		s.spacing += (distance(i, s.near[i][k]) - distance(i, s.near[i][0])) / float64(len(s.customers))
-	}
-	s.orders = [][]float64{nil, nil, nil, nil, far, far, nearby}
-	for _, r := range w.Resources {
-		least, ceiling := s.extremes(r)
-		s.leastAdd, s.ceiling = append(s.leastAdd, least), append(s.ceiling, ceiling)
-		s.orders = append(s.orders, least, least, least, least)
-	}
-	for _, b := range w.Budgets {
-		s.heaviest = append(s.heaviest, max(slices.Max(b.Weight), -slices.Min(b.Weight)))
-	}
-}
-
-func (s *Search) extremes(r network.Resource) (leastAdd []float64, ceiling float64) {
-	leastAdd, ceiling = slices.Repeat([]float64{math.MaxFloat64}, s.w.N), math.Inf(-1)
-	for k, step := range r.Steps {
-		if i, j := k/s.w.N, k%s.w.N; i != j && !math.IsInf(s.w.Cost[k], 1) {
-			leastAdd[j], ceiling = min(leastAdd[j], step.Add), max(ceiling, step.Cap)
-		}
-	}
-	return leastAdd, ceiling
 }
 
 // Best returns the successors in the best plan so far, or nil, and a value that falls whenever they change.
@@ -229,7 +175,7 @@ func (s *Search) evaluate(limit float64) (value float64, feasible bool) {
 func (s *Search) missed(stop int32) float64 { return s.penalty * (1 + s.absences[stop]/float64(s.w.N)) }
 
 func (s *Search) accept(value float64, feasible bool) {
-	s.value = value
+	s.value = value + s.thrift()
 	s.missing = s.missing[:0]
 	if !feasible {
 		for _, stop := range s.customers {
@@ -263,7 +209,7 @@ func (s *Search) Run(budget int64) (work int64) {
 		}
 		s.ruin()
 		s.recreate()
-		limit := s.value + temperature*s.random.ExpFloat64()
+		limit := s.value - s.thrift() + temperature*s.random.ExpFloat64()
 		if value, feasible := s.evaluate(limit); value <= limit || feasible && s.best == nil {
 			s.keep()
 			s.accept(value, feasible)

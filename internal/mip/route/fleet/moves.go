@@ -41,6 +41,45 @@ func (s *Search) ruin() {
 			s.postpone(stop)
 		}
 	}
+	s.removePartners()
+}
+
+// removePartners also takes out the stops that must share a trip with one that is out, lest they hold it there.
+func (s *Search) removePartners() {
+	for k := 0; k < len(s.pending) && len(s.w.Links) > 0; k++ {
+		for _, l := range s.links[s.pending[k]] {
+			other := l.First ^ l.Second ^ s.pending[k]
+			if index := s.tripOf[other]; index != absent && (l.Together || len(s.pending) < 2*meanRemoved && s.random.IntN(2) == 0) {
+				t := s.edit(index)
+				s.remove(t, slices.Index(t.stops, other))
+				s.measure(t)
+			}
+		}
+	}
+}
+
+func (s *Search) remove(t *trip, at int) {
+	stop := t.stops[at]
+	s.spend(-1, t.stops[at-1], stop, t.stops[at+1])
+	t.stops, s.tripOf[stop] = slices.Delete(t.stops, at, at+1), absent
+	s.postpone(stop)
+}
+
+// between returns the places of a trip after which the links allow a stop, from first to before end.
+func (s *Search) between(index, stop int32) (first, end int) {
+	t := &s.trips[index]
+	end = len(t.arcs)
+	for _, l := range s.links[stop] {
+		switch other := l.First ^ l.Second ^ stop; {
+		case s.tripOf[other] == index && other == l.First:
+			first = max(first, slices.Index(t.stops, other))
+		case s.tripOf[other] == index:
+			end = min(end, slices.Index(t.stops, other))
+		case s.tripOf[other] != absent && l.Together:
+			return 0, 0
+		}
+	}
+	return first, end
 }
 
 func (s *Search) postpone(stop int32) {
@@ -67,10 +106,7 @@ func (s *Search) removeString(index, stop int32, longest float64) {
 		if k == gap {
 			first += spared
 		}
-		stop := t.stops[first]
-		s.spend(-1, t.stops[first-1], stop, t.stops[first+1])
-		t.stops, s.tripOf[stop] = slices.Delete(t.stops, first, first+1), absent
-		s.postpone(stop)
+		s.remove(t, first)
 	}
 	s.measure(t)
 }
@@ -114,9 +150,10 @@ func (s *Search) insert(stop int32, tolerated, blink float64) {
 		if !s.hasRoom(t, stop) {
 			continue
 		}
-		stops := t.stops[:len(t.arcs)+1]
-		for k, arc := range t.arcs {
-			cost := into[stops[k]] + from[stops[k+1]] - arc
+		stops := t.stops
+		first, end := s.between(int32(index), stop)
+		for k := first; k < end; k++ {
+			cost := into[stops[k]] + from[stops[k+1]] - t.arcs[k]
 			for b := range s.spent {
 				cost += s.overspent(b, s.spent[b]+s.detour(s.w.Budgets[b].Weight, stops[k], stop, stops[k+1])) - s.overspent(b, s.spent[b])
 			}

@@ -20,6 +20,8 @@ type Network struct {
 	Cost      []float64
 	Resources []Resource
 	Budgets   []Budget
+	// Links are what local search should aim for. No bound rests on them.
+	Links []Link
 }
 
 // Resource is a quantity with a value at each stop, such as a load or a time of arrival.
@@ -49,6 +51,12 @@ type Budget struct {
 	Limit  float64
 }
 
+// Link says that First comes before Second if they are on one trip, and perhaps that they must be.
+type Link struct {
+	First, Second int32
+	Together      bool
+}
+
 // At returns the place of an arc in the tables.
 func (w *Network) At(from, to int32) int { return int(from)*w.N + int(to) }
 
@@ -56,25 +64,33 @@ func (w *Network) At(from, to int32) int { return int(from)*w.N + int(to) }
 func (w *Network) Allowed(from, to int32) bool { return w.Cost[w.At(from, to)] <= math.MaxFloat64 }
 
 // Optional reports whether any stop may be left out.
-func (w *Network) Optional() bool {
-	for i := range int32(w.N) {
-		if w.Allowed(i, i) {
-			return true
-		}
-	}
-	return false
-}
+func (w *Network) Optional() bool { return len(w.Required()) < w.N }
 
-// Symmetric reports whether every arc costs what its reverse does.
+// Symmetric reports whether every arc costs and weighs what its reverse does.
 func (w *Network) Symmetric() bool {
 	for i := range int32(w.N) {
 		for j := range i {
-			if w.Cost[w.At(i, j)] != w.Cost[w.At(j, i)] {
+			if !w.sameWeights(w.At(i, j), w.At(j, i)) {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+func (w *Network) sameWeights(k, l int) bool {
+	return w.Cost[k] == w.Cost[l] &&
+		(math.IsInf(w.Cost[k], 1) || !slices.ContainsFunc(w.Budgets, func(b Budget) bool { return b.Weight[k] != b.Weight[l] }))
+}
+
+// Required returns the stops that cannot be left out.
+func (w *Network) Required() (stops []int32) {
+	for i := range int32(w.N) {
+		if !w.Allowed(i, i) {
+			stops = append(stops, i)
+		}
+	}
+	return stops
 }
 
 // Length returns the cost of a plan.
@@ -172,7 +188,7 @@ func (w *Network) Depots() []int32 {
 // Alike reports whether exchanging the stops a and b leaves every arc's cost and steps as they are.
 func (w *Network) Alike(a, b int32) bool {
 	same := func(k, l int) bool {
-		return w.Cost[k] == w.Cost[l] &&
+		return w.sameWeights(k, l) &&
 			(math.IsInf(w.Cost[k], 1) || !slices.ContainsFunc(w.Resources, func(r Resource) bool { return r.Steps[k] != r.Steps[l] }))
 	}
 	for j := range int32(w.N) {
