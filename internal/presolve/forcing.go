@@ -1,6 +1,10 @@
 package presolve
 
-import "github.com/fathom-mip/fathom/internal/lp/simplex"
+import (
+	"math"
+
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
+)
 
 // forcingRow fixes all columns of a row that only its least or its greatest activity satisfies.
 func (s *state) forcingRow(i int32) {
@@ -30,7 +34,10 @@ func (s *state) forcingRow(i int32) {
 	entries := r.entries
 	s.dropRow(i)
 	for _, e := range entries {
-		s.fix(e.index, s.cols[e.index].bound(-sign*e.value))
+		// A term that moves the row by no more than roundoff is not forced by it. An LP's answer is checked afterwards.
+		if c := &s.cols[e.index]; s.relax || math.Abs(e.value)*(c.upper-c.lower)*float64(len(entries)) > negligible {
+			s.fix(e.index, c.bound(-sign*e.value))
+		}
 	}
 	s.found()
 }
