@@ -97,15 +97,25 @@ func (f *finisher) learn(all []branchBound, guard, holds Cond) []branchBound {
 }
 
 // within returns the values that s has in the feasible plans in which c holds, or more.
-func (f *finisher) within(c Cond, s Sum) interval {
-	values := f.ranges.of(s)
-	plain := interval{values.lower, values.upper}
-	if f.asWritten || c.ref() == 0 || s.ref == 0 {
-		return plain
+func (f *finisher) within(c Cond, s Sum) interval { return f.withinBounds(f.boundsOf(c), s) }
+
+// boundsOf returns the bounds that c and its parts are.
+func (f *finisher) boundsOf(c Cond) (own []branchBound) {
+	if f.asWritten || c.ref() == 0 {
+		return nil
 	}
-	var own []branchBound
 	for _, part := range f.someConjuncts(c) {
 		own = append(own, f.boundOf(part))
+	}
+	return own
+}
+
+// withinBounds is within for a condition whose bounds are known, which take a pass over its sums.
+func (f *finisher) withinBounds(own []branchBound, s Sum) interval {
+	values := f.ranges.of(s)
+	plain := interval{values.lower, values.upper}
+	if own == nil || s.ref == 0 {
+		return plain
 	}
 	narrowed := false
 	term := func(r ref, coef float64, known interval) interval {
@@ -259,18 +269,18 @@ func (f *finisher) switchEachTerm(tag Tag, guard Cond, s Sum, direction side) {
 	if s = s.Times(float64(direction)); f.asWritten || f.host != nil || s.size < 2 || guard == True || f.declared.of(s).lower != 0 {
 		return
 	}
-	all, total := f.expand(s), 0.0
+	all, total, off := f.expand(s), 0.0, f.boundsOf(guard.Not())
 	parts, reaches := make([]Sum, len(all)), make([]float64, len(all))
 	for k, term := range all {
 		part := single(term.ref).Times(math.Copysign(1, term.coef))
 		parts[k] = part.Plus(-f.declared.of(part).lower)
-		reaches[k] = f.within(guard.Not(), parts[k]).upper
+		reaches[k] = f.withinBounds(off, parts[k]).upper
 		if total += math.Abs(term.coef) * reaches[k]; !(reaches[k] <= maxBigM*f.ranges.of(part).largest) {
 			return
 		}
 	}
 	// Where a capacity lets only a few terms be large at once, the one row does nearly as well.
-	if f.within(guard.Not(), s).upper*float64(len(all)) < fewTerms*total {
+	if f.withinBounds(off, s).upper*float64(len(all)) < fewTerms*total {
 		return
 	}
 	f.book.note(termByTerm, tag)

@@ -54,6 +54,18 @@ type reformulation struct {
 	orderings []*ordering
 }
 
+// hasLargeCircuit reports whether the model is mostly the arcs of a route. They
+// are in their best form already, and rewriting them would take longer than the first plan.
+func (b *Builder) hasLargeCircuit() bool {
+	const manyStops = 100
+	for k := range b.definitions.n {
+		if d := b.definitions.at(k); d.op == opPredicate && len(d.predicate.arcs) > manyStops {
+			return true
+		}
+	}
+	return false
+}
+
 // reformulate rewrites the rows, implications and objectives over new
 // definitions that have the same values and better formulations. The user's
 // rows keep their numbers. The function returned takes the new definitions
@@ -64,7 +76,7 @@ type reformulation struct {
 func (f *finisher) reformulate(meter *work.Meter) (restore func()) {
 	b := f.Builder
 	// A Builder's lazy functions may use any definition, in either direction.
-	f.asWritten = f.asWritten || len(b.lazy) > 0
+	f.asWritten = f.asWritten || len(b.lazy) > 0 || b.hasLargeCircuit()
 	shared := !f.asWritten && f.host == nil && b.sharesMuch()
 	if f.asWritten || b.definitions.n == 0 && !shared {
 		return func() {}

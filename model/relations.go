@@ -19,6 +19,8 @@ const (
 	fewExceptions = 5
 	// maxRelated is the number of values up to which an integer is encoded for its relations.
 	maxRelated = 256
+	// maxRelationRows is the number of rows, over all relations, past which their plain form does better.
+	maxRelationRows = 100_000
 )
 
 // exceptions returns the values at which a condition differs from what it is at both ends.
@@ -45,8 +47,15 @@ func (u *univariates) sides(v *variable) (x, y *variable, t linear) {
 // planRelations decides which integers to encode: those with few values for
 // each relation that they are in, and no wide one. A choice between two orders, as of
 // the jobs on a machine, does not count: its binary is the better thing to branch on.
+// Nor does an equation under a guard, as of a load along an arc: it is two big-M rows.
 func (u *univariates) planRelations() {
 	var related []*variable
+	guarded := map[Cond]bool{}
+	for k := range u.implied.n {
+		if i := u.implied.at(k); i.guard != True {
+			guarded[i.holds] = true
+		}
+	}
 	u.eachInUse(func(r ref, d *definition) {
 		f, ok := u.known(r)
 		if !ok || d.op > opAnd {
@@ -60,7 +69,7 @@ func (u *univariates) planRelations() {
 		for _, side := range [...]*variable{x, y} {
 			if count > fewExceptions {
 				side.relations = -1
-			} else if side.relations >= 0 && (d.op != opAnd || u.distances[r]) {
+			} else if side.relations >= 0 && !(d.op == opEqual && guarded[literal(r)]) && (d.op != opAnd || u.distances[r]) {
 				side.relations++
 			}
 		}
@@ -70,10 +79,20 @@ func (u *univariates) planRelations() {
 		_, derived := u.known(v.base.ref)
 		return !derived && (v.encoded || v.size() <= min(maxRelated, smallDomain*float64(v.relations)))
 	}
+	rows := 0.0
+	related = slices.DeleteFunc(related, func(v *variable) bool {
+		x, y, _ := u.sides(v)
+		return !suits(x) || !suits(y)
+	})
 	for _, v := range related {
-		if x, y, _ := u.sides(v); suits(x) && suits(y) {
-			x.encoded, y.encoded, v.related = true, true, true
+		x, _, _ := u.sides(v)
+		if rows += x.size(); rows > maxRelationRows {
+			return
 		}
+	}
+	for _, v := range related {
+		x, y, _ := u.sides(v)
+		x.encoded, y.encoded, v.related = true, true, true
 	}
 }
 
