@@ -52,7 +52,19 @@ func (w *worker) cutoffMayShrinkBigM() bool {
 }
 
 func (w *worker) wantsRestart() bool {
-	return w.open.Len() > 0 && w.open.Done+w.others.done < restartProgress && w.wantsRootRestart()
+	return w.open.Len() > 0 && w.open.Done+w.others.done < restartProgress && (w.wantsRootRestart() || w.wantsPatientRoot())
+}
+
+// wantsPatientRoot asks, once, for a new root with more cuts. The first had to
+// guess the gap; a long tree whose bound hardly moves shows that it was worth more.
+func (w *worker) wantsPatientRoot() bool {
+	const leastWork, rootsWorth, mostDone = 1e9, 4, 0.05
+	t, f := w.tree, w.node
+	if t.patient || w.open.Done+w.others.done > mostDone || w.workBefore+f.Work() < max(leastWork, rootsWorth*w.brancher.RootWork) {
+		return false
+	}
+	t.patient = t.mayRestart(f) && w.brancher.RootWork > 0 && w.cuts.Underrated(min(w.openBound(), w.others.bound))
+	return t.patient
 }
 
 // strengthened returns the focus node's problem with the global bounds, and the

@@ -72,6 +72,8 @@ type Tree struct {
 	portfolio *portfolio.Portfolio
 	scheduler *heur.Scheduler // the lead's, which carries its record across restarts
 	lead      *worker         // on the caller's thread; nil between searches
+	// patient is set once a long tree has shown that cuts deserve more effort.
+	patient bool
 	// helped is the record of the heuristics on other threads.
 	helped work.Stats
 }

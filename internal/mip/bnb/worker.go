@@ -64,6 +64,9 @@ func newWorker(t *Tree, id int, f *focus.Node, p *portfolio.Portfolio, lead *wor
 		lead, w.scheduler = &worker{}, t.scheduler
 	}
 	w.cuts, w.fixer = cutloop.New(f, t.Off, t.Heuristic, lead.cuts), redcost.New(f, t.Off, lead.fixer)
+	if t.patient {
+		w.cuts.BePatient()
+	}
 	w.orbits = newOrbits(f, t.Off(Symmetry) || t.Heuristic, lead.orbits.group)
 	f.Meter.Track(func() int64 { return f.OwnWork() + w.cuts.Work() })
 	if t.Profile {
@@ -216,6 +219,7 @@ func (w *worker) report() {
 	if w.id != 0 {
 		return
 	}
+	w.node.Store.Done = w.open.Done + w.others.done
 	if w.node.Store.Raise(w.bound()); w.tree.OnProgress != nil {
 		w.tree.OnProgress()
 	}

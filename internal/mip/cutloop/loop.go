@@ -23,6 +23,8 @@ const (
 const (
 	// Without a good incumbent, the gap is guessed to be this share of the bound.
 	guessedGap = 0.2
+	// A patient loop guesses this, so that it goes on while the bound moves at all, and keeps its cuts.
+	patientGap = 0.005
 	// Cuts make a simplex iteration two or three times dearer, which they repay
 	// only if they close about this share of the gap.
 	payingShare = 0.1
@@ -50,6 +52,7 @@ type Loop struct {
 	// ofConstraints are the separators of the problem's own kinds of constraint.
 	ofConstraints []cons.Separator
 
+	guess float64 // of the gap
 	// uncut and cut are the root's LP bound before and after the rounds.
 	uncut, cut float64
 	rounds     int
@@ -65,15 +68,24 @@ type Loop struct {
 
 // New returns a Loop, which knows what the root's cuts gained from another, if that is not nil.
 func New(f *focus.Node, off func(string) bool, heuristic bool, from *Loop) *Loop {
-	l := &Loop{node: f, off: off, noCuts: off(Cuts), inTree: !heuristic && !off(TreeCuts), heuristic: heuristic}
+	l := &Loop{node: f, off: off, noCuts: off(Cuts), inTree: !heuristic && !off(TreeCuts), heuristic: heuristic, guess: guessedGap}
 	l.atRoot.Name, l.belowRoot.Name = Cuts, TreeCuts
 	for c := range cons.All[cons.Separating](f.Problem.Constraints) {
 		l.ofConstraints = append(l.ofConstraints, c.NewSeparator(f.Domain, f.Meter))
 	}
 	if from != nil {
-		l.uncut, l.cut = from.uncut, from.cut
+		l.uncut, l.cut, l.guess = from.uncut, from.cut, from.guess
 	}
 	return l
+}
+
+// BePatient makes the rounds at the root go on for smaller gains.
+func (l *Loop) BePatient() { l.guess = patientGap }
+
+// Underrated reports whether a patient loop might do more than a tree that has
+// reached the given bound: the tree has gained less than the cuts did, though they were judged not to pay.
+func (l *Loop) Underrated(bound float64) bool {
+	return l.guess != patientGap && !l.closed(decisiveShare) && bound-l.cut < l.cut-l.uncut && l.cut-l.uncut > tol.Feasibility*math.Abs(l.cut)
 }
 
 // Work returns what the separator has counted for itself.
@@ -103,7 +115,7 @@ func (l *Loop) Stats() work.Stats {
 
 // gapLeft guesses how far a bound is from the optimum.
 func (l *Loop) gapLeft(bound float64) float64 {
-	return min(l.node.Cutoff-bound, guessedGap*max(math.Abs(bound), math.Abs(bound+l.node.Problem.Offset)))
+	return min(l.node.Cutoff-bound, l.guess*max(math.Abs(bound), math.Abs(bound+l.node.Problem.Offset)))
 }
 
 // closed reports whether the root's cuts closed more than a share of the gap.

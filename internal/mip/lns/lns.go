@@ -20,6 +20,10 @@ const Name = "neighbourhoods"
 const (
 	// subMIPNodes limits the tree of a neighbourhood.
 	subMIPNodes = 500
+	// neededShare is added to the usual share as far as the search needs better solutions.
+	neededShare = 0.4
+	// One neighbourhood takes at most this much work, plus so many passes: many small ones do better than a few large.
+	mostEffort, mostPasses = 1e8, 200
 	// mostRepeats is how often a neighbourhood may be searched again at one LP solution.
 	mostRepeats = 3
 	// Neighbourhoods are searched before there is an LP solution once the tree
@@ -107,7 +111,7 @@ func (s *search) Stats() (stats work.Stats) {
 
 func (s *search) Share() float64 {
 	_, share := budget.Shares(s.Store.Pace.Used(), s.Store.ImprovedAt, s.Solved())
-	return share
+	return share + neededShare*s.Store.Need()
 }
 
 // next returns the neighbourhood whose turn it is, or nil.
@@ -132,6 +136,7 @@ func (s *search) Step(int64) {
 	}
 	call, start, iterations := n.record.Begin(), s.Meter.Used(), s.Iterations
 	effort := budget.Effort{Share: 0.25, Passes: 3000}.Of(s.Store.Pace.Used(), s.Problem.Size())
+	effort = min(effort, mostEffort+mostPasses*s.Problem.Size()+s.Store.Pace.Used()/200)
 	verdict := s.solve(n, start, effort)
 	used, improved := s.Meter.Used()-start, verdict == shared.Improving
 	call.End(0)

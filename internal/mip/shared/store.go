@@ -93,6 +93,9 @@ type Store struct {
 	Bound, Pruned, Unresolved float64
 	proven                    float64 // by subsolvers, for the solutions that matter
 
+	// Done is the share of the tree that has been closed, by its own count.
+	Done float64
+
 	// Halted says that Status is final, although nodes may be open.
 	Halted bool
 	Status Status
@@ -141,6 +144,19 @@ func (s *Store) Work() int64 { return s.Meter.Used() + s.OtherWork }
 
 // Resting reports whether the searches for better solutions are to wait.
 func (s *Store) Resting() bool { return s.Rest > 0 && s.Best != nil && s.Work() < s.Rest }
+
+// Need returns how much the search depends on better solutions, from 0 to 1: it
+// has been long, most of the tree lies ahead, and the gap is wide.
+func (s *Store) Need() float64 {
+	const longWork, wideGap = 2e9, 0.005
+	length, value := float64(s.Pace.Used())/longWork, s.Value()
+	wide := 1.0
+	if gap := (value - s.Bound) / max(math.Abs(value), math.Abs(s.Bound)); gap < wideGap {
+		wide = max(gap, 0) / wideGap
+	}
+	ahead := (1 - s.Done) * (1 - s.Done)
+	return length * length / (1 + length*length) * ahead * ahead * wide
+}
 
 // Halt ends the search with a status, unless it has one.
 func (s *Store) Halt(status Status) {
