@@ -82,7 +82,11 @@ func (s *Subsolver) Share() float64 {
 
 // patience is the work up to which the local search is expected to improve.
 func (s *Subsolver) patience() int64 {
-	return 3*s.improvedAt + 500*s.stops*s.stops
+	perPair := int64(500)
+	if s.judged && s.useful { // each round then completes a plan
+		perPair *= 20
+	}
+	return 3*s.improvedAt + perPair*s.stops*s.stops
 }
 
 // slice is the work between two looks at the store.
@@ -212,16 +216,26 @@ func (s *Subsolver) judge() {
 	s.local, s.judged, s.offered = search, true, math.Inf(1)
 	search.Submit(func(next []int32) (float64, int) {
 		x, value, broken := s.Complete(next)
-		if s.picky && broken == 0 && value <= s.Sign*s.store.Cutoff() {
-			before := s.store.Meter.Used()
-			if s.store.Try(x, Name) < shared.NoBetter {
-				broken++
-			}
-			search.Charge(s.store.Meter.Used() - before) // counted twice, for the model runs again to check it
+		before := s.store.Meter.Used()
+		if s.picky && broken == 0 && !slices.Equal(next, s.plan) && !s.becomesIncumbent(next, x, value) {
+			broken++
 		}
-		search.Charge(s.TakeWork())
+		search.Charge(s.TakeWork() + s.store.Meter.Used() - before) // a try counts twice, for the model runs again to check it
 		return value - s.Offset, broken
 	})
+	if s.plan != nil {
+		search.Adopt(s.plan)
+	}
+}
+
+// becomesIncumbent tries a completed plan. The store asks for lazy rows only at
+// a better solution, so a search that must meet them can accept no other.
+func (s *Subsolver) becomesIncumbent(next []int32, x []float64, value float64) bool {
+	if value > s.Sign*s.store.Cutoff() || s.store.Try(x, Name) != shared.Improving {
+		return false
+	}
+	s.improvedAt, s.useful, s.known, s.plan = s.localWork, true, s.store.Incumbent(), slices.Clone(next)
+	return true
 }
 
 // follow hands an incumbent that came from elsewhere to the local search.
