@@ -128,10 +128,19 @@ func (p *searcher) search(assumption lcg.Lit, work int64, source string) (status
 	return status, p.Work() - before
 }
 
+// pace is near 1 unless conflicts are so dear that the search cannot hope to learn much.
+func (p *searcher) pace() float64 {
+	const slowConflict, benefitOfDoubt = turn / 2, 10
+	if !p.owner.solved {
+		return 1
+	}
+	return max(1/(1+float64(p.Work())/float64(p.Conflicts()+benefitOfDoubt)/slowConflict), 0.02)
+}
+
 // proof searches the whole problem.
 type proof struct{ *Solver }
 
-func (p *proof) weight() float64 { return 1 }
+func (p *proof) weight() float64 { return p.prover.pace() }
 
 func (p *proof) run(work int64) int64 {
 	_, used := p.prover.search(lcg.True, work, "clause search")
@@ -153,7 +162,7 @@ func (p *prober) weight() float64 {
 	} else if !p.solved {
 		return 0.05
 	}
-	return 0.5
+	return 0.5 * math.Sqrt(p.prover.pace())
 }
 
 func (p *prober) run(work int64) int64 {
