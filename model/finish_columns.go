@@ -22,7 +22,7 @@ func (f *finisher) columns(a *arena, goals []terms) (p *Problem, finiteCosts boo
 			p.Offset, p.Maximize = g.sum.constant, g.maximize
 		} else {
 			cost = make([]float64, n)
-			p.Further = append(p.Further, Objective{g.maximize, g.sum.constant, cost})
+			p.Further = append(p.Further, Objective{Maximize: g.maximize, Offset: g.sum.constant, Cost: cost})
 		}
 		finiteCosts = finiteCosts && finite(g.sum.constant)
 		if goals == nil {

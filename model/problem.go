@@ -1,4 +1,4 @@
-// Package model holds a mixed-integer linear problem in sparse form.
+// Package model holds a mixed-integer problem in sparse form.
 package model
 
 import (
@@ -26,7 +26,7 @@ func (k Kind) Semi() bool { return k == SemiContinuous || k == SemiInteger }
 
 // Problem is
 //
-//	minimise (or maximise)  Cost·x + Offset
+//	minimise (or maximise)  Cost·x + ½ xᵀ Quadratic x + Offset
 //	subject to              RowLower ≤ Rows x ≤ RowUpper
 //	                        ColLower ≤ x ≤ ColUpper, x[j] of kind Kinds[j].
 //
@@ -40,6 +40,12 @@ type Problem struct {
 	// One element a column.
 	Cost, ColLower, ColUpper []float64
 	Kinds                    []Kind
+
+	// Quadratic is symmetric, with both triangles, and has a row for each column up
+	// to the last that it uses. It is empty if the objective is linear. Only the
+	// last objective may be quadratic, and solving needs it to be convex, or
+	// concave if it is maximised.
+	Quadratic Matrix
 
 	// One row of Rows, and one element of each bound, a constraint.
 	Rows               Matrix
@@ -79,11 +85,12 @@ type OrderedSet struct {
 	Cols  []int32
 }
 
-// Objective is a linear function to optimise, with one cost a column.
+// Objective is a function to optimise, with the fields of that name in a Problem.
 type Objective struct {
-	Maximize bool
-	Offset   float64
-	Cost     []float64
+	Maximize  bool
+	Offset    float64
+	Cost      []float64
+	Quadratic Matrix
 }
 
 // Row is the constraint Lower ≤ Σ Value[k]·x[Index[k]] ≤ Upper.

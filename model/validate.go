@@ -31,7 +31,8 @@ func invalid(at Label, format string, args ...any) error {
 
 // Validate returns an *InvalidError if p has a NaN, an infinite coefficient, an
 // index out of range or slices whose lengths do not fit. Crossed bounds are
-// valid: they make the problem infeasible.
+// valid: they make the problem infeasible. Convexity, which may take long to
+// test, is left to Builder.Finish and to the solver, which can be stopped.
 func (p *Problem) Validate() error {
 	if p == nil {
 		return &InvalidError{Err: errors.New("the problem is nil")}
@@ -121,7 +122,7 @@ func (p *Problem) validateRows() error {
 }
 
 func (p *Problem) validateObjectives() error {
-	for k, o := range append([]Objective{{Offset: p.Offset, Cost: p.Cost}}, p.Further...) {
+	for k, o := range append([]Objective{{Offset: p.Offset, Cost: p.Cost, Quadratic: p.Quadratic}}, p.Further...) {
 		at := Label{Name: "objective"}
 		if k > 0 {
 			at.Key = []any{k + 1}
@@ -138,6 +139,12 @@ func (p *Problem) validateObjectives() error {
 		}
 		if !finite(o.Offset) {
 			return invalid(at, "the constant is %v", o.Offset)
+		}
+		if err := p.validateQuadratic(at, &o.Quadratic); err != nil {
+			return err
+		}
+		if len(o.Quadratic.Index) > 0 && k < len(p.Further) {
+			return invalid(at, "only the last of several objectives may be quadratic")
 		}
 	}
 	return nil

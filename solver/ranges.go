@@ -12,6 +12,10 @@ func WithRanges() Option { return always(func(s *settings) { s.duals, s.ranges =
 // findRanges ranges the linear program that gave the duals, from its optimal basis.
 func (r *run) findRanges(fixed *model.Problem, basis []simplex.VarStatus) {
 	res, rows := r.result, r.p.NumRows()
+	if isQuadratic(r.p) {
+		r.warn("there are no ranges, because the objective is quadratic")
+		return
+	}
 	found := ranging.Run(fixed, basis, r.meter)
 	if found == nil {
 		cause := "rounding errors defeated their linear program"

@@ -198,7 +198,7 @@ func (r *run) optimize(p *model.Problem, c mip.Config) (first, last *mip.Outcome
 			break
 		}
 		holdObjective(stage, last.X)
-		stage.Maximize, stage.Offset, stage.Cost = next.Maximize, next.Offset, next.Cost
+		stage.Maximize, stage.Offset, stage.Cost, stage.Quadratic = next.Maximize, next.Offset, next.Cost, next.Quadratic
 		c.Start.Solutions = [][]float64{last.X}
 		if stream := c.OnSolution; stream != nil {
 			c.OnSolution = skipping(last.X, stream)

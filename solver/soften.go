@@ -62,7 +62,7 @@ func Soften(ctx context.Context, p *model.Problem, list []Soft, options ...Optio
 	}
 	x := slices.Clip(res.X[:p.NumCols()])
 	c := &Compromise{
-		X: x, Penalties: make([]float64, rules.Levels()), Objective: verify.Dot(p.Cost, x, p.Offset),
+		X: x, Penalties: make([]float64, rules.Levels()), Objective: verify.New(p).Objective(x),
 		Proven: res.Status == Optimal, Warnings: res.Warnings, Stats: res.Stats,
 	}
 	amounts := map[*softGroup]float64{}
@@ -163,9 +163,10 @@ func elastic(p *model.Problem, groups, groupOf []*softGroup, levels int) *model.
 			objectives = append(objectives, model.Objective{Cost: cost})
 		}
 	}
-	if _, largest := extremes(q.Cost); largest > 0 {
-		objectives = append(objectives, model.Objective{Maximize: q.Maximize, Offset: q.Offset, Cost: q.Cost})
+	if _, largest := extremes(q.Cost); largest > 0 || isQuadratic(q) {
+		objectives = append(objectives, model.Objective{Maximize: q.Maximize, Offset: q.Offset, Cost: q.Cost, Quadratic: q.Quadratic})
 	}
+	q.Quadratic = model.Matrix{}
 	q.Maximize, q.Offset, q.Cost, q.Further = false, 0, objectives[0].Cost, slices.Concat(objectives[1:], q.Further)
 	return q
 }

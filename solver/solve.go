@@ -47,6 +47,9 @@ func Solve(ctx context.Context, p *model.Problem, options ...Option) (result *Re
 		p = relaxation(p)
 	}
 	r := newRun(ctx, p, s, began)
+	if err := r.checkConvex(); err != nil {
+		return nil, err
+	}
 	r.beginReport()
 	err = r.solve()
 	if r.failure != nil {
@@ -190,7 +193,7 @@ func (r *run) adopt(x []float64) {
 	res := r.result
 	res.X, res.Objective, res.Further = x, r.checker.Objective(x), nil
 	for _, o := range r.p.Further {
-		res.Further = append(res.Further, verify.Dot(o.Cost, x, o.Offset))
+		res.Further = append(res.Further, verify.Value(o, x))
 	}
 	if r.p.Maximize {
 		res.Bound = max(res.Bound, res.Objective)

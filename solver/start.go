@@ -167,7 +167,7 @@ func wholeBounds(p *model.Problem, j int) (lower, upper float64) {
 // distanceFrom returns p with the objective Σ |x[j] - wanted[j]| over the values that are not NaN.
 func distanceFrom(p *model.Problem, wanted []float64) *model.Problem {
 	q := extensible(p)
-	q.Maximize, q.Offset, q.Further, q.Cost = false, 0, nil, make([]float64, p.NumCols())
+	q.Maximize, q.Offset, q.Further, q.Cost, q.Quadratic = false, 0, nil, make([]float64, p.NumCols()), model.Matrix{}
 	for j, v := range wanted {
 		switch lower, upper := wholeBounds(p, j); {
 		case math.IsNaN(v):

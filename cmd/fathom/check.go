@@ -13,6 +13,7 @@ import (
 
 	"github.com/fathom-mip/fathom/cmd/internal/cli"
 	"github.com/fathom-mip/fathom/internal/check/exact"
+	"github.com/fathom-mip/fathom/internal/linalg/psd"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/model/modelfile"
@@ -98,6 +99,9 @@ func judge(p *model.Problem, s modelfile.Solution, tolerance float64) verdict {
 		size := math.Abs(v.Objective)
 		for j, cost := range p.Cost {
 			size = max(size, math.Abs(cost*x[j]))
+		}
+		for term := range (*psd.Matrix)(&p.Quadratic).Lower {
+			size = max(size, math.Abs(term.Coef*x[term.I]*x[term.J]))
 		}
 		claimed := max(-math.MaxFloat64, min(s.Objective, math.MaxFloat64))
 		v.Claimed, v.ClaimHolds = &claimed, math.Abs(claimed-v.Objective) <= max(tolerance, tol.Epsilon)*cmp.Or(size, 1)

@@ -52,7 +52,7 @@ func solveLinear(t *problem.Transformed, c *Config, log *progressLog) *Outcome {
 }
 
 func solveVerified(t *problem.Transformed, options lpsolve.Options, o *Outcome) lpsolve.Result {
-	result := lpsolve.Solve(t.Problem, options)
+	result := solveContinuous(t, options)
 	o.LPIterations += result.Iterations
 	o.Work += result.Work
 	o.Parts.Add(result.Effort.Records()...)

@@ -206,7 +206,7 @@ func (m Model[D, P, S]) complete(ctx context.Context, d D, given []float64, solv
 	b, answer, err := m.search(ctx, d, solve, func(b *built[D, P, S]) Job {
 		p := b.problem.Unstrengthened()
 		clear(p.Cost)
-		p.Further = nil
+		p.Further, p.Quadratic = nil, model.Matrix{}
 		for j, v := range given {
 			if math.IsNaN(v) {
 				continue

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/linalg/psd"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -32,6 +33,7 @@ type draft struct {
 	cols  nameTable
 	flags []colFlags
 
+	quadratic      []psd.Product // the terms of the objective
 	nonzeros       int
 	negativeUppers map[int32]int // the line that gave a column a negative upper bound
 	indicatorLines []int         // parallel to p.Indicators
@@ -170,6 +172,7 @@ func (d *draft) finish(rows nameList) (*model.Problem, error) {
 			return nil, d.src.errorAt(d.indicatorLines[k], "column %s switches an indicator row, but is not binary", quote(d.cols.at(int(j))))
 		}
 	}
+	p.Quadratic = model.Matrix(psd.Hessian(d.quadratic))
 	p.Labels = &labels{rows: rows, cols: d.cols.nameList}
 	return p, nil
 }

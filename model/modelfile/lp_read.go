@@ -114,7 +114,7 @@ func (r *lpReader) objective() error {
 	for k, j := range m.Index {
 		r.p.Cost[j], r.position[j] = m.Value[k]+0, 0
 	}
-	r.p.Offset, m.Index, m.Value, r.nonzeros = constant, m.Index[:0], m.Value[:0], 0
+	r.p.Offset, m.Index, m.Value, r.nonzeros = constant, m.Index[:0], m.Value[:0], len(r.quadratic)
 	return nil
 }
 
@@ -125,6 +125,12 @@ func (r *lpReader) expression(inObjective bool) (constant float64, terms int, er
 		sign, signed := r.signs()
 		if !signed && (!first || inObjective && r.atHeader()) {
 			return constant, terms, nil
+		}
+		if inObjective && r.peek() == '[' {
+			if err := r.bracket(sign); err != nil {
+				return 0, 0, err
+			}
+			continue
 		}
 		if r.byPuLP && r.atNumber() {
 			if _, n := scanDecimal(r.rest); n < len(r.token()) {

@@ -90,13 +90,14 @@ func (w *lpWriter) goal() {
 			next++
 		}
 	}
-	if next < w.p.NumCols() || len(w.p.Indicators) > 0 {
+	if next < w.p.NumCols() || len(w.p.Indicators) > 0 || len(w.p.Quadratic.Index) > 0 {
 		listed = w.p.NumCols()
 	}
 	listed = max(listed, min(1, w.p.NumCols()))
 	for j, cost := range w.p.Cost[:listed] {
 		w.term(cost, j, j == 0)
 	}
+	w.quadratic()
 	if w.p.Offset != 0 {
 		w.sign(w.p.Offset, listed == 0)
 		w.text(" ").number(math.Abs(w.p.Offset))

@@ -62,8 +62,6 @@ func mpsKeyword(word []byte) mpsSection {
 	return mpsNone
 }
 
-var errQuadratic = errors.New("quadratic terms are not supported: only linear models can be solved")
-
 // mpsReader reads fixed and free MPS alike. A line is first cut at its blanks.
 // Only if that makes no sense is it cut at the fixed columns, where names can
 // hold blanks. So a line's handler changes nothing until it has understood the line.
@@ -86,6 +84,7 @@ type mpsReader struct {
 	scattered map[[2]int32]bool // all entries, once a column has come in two pieces
 
 	rhsSet, rangeSet, boundSet vectorChoice
+	hessian                    hessianEntries
 }
 
 func readMPS(src *source, maximize bool) (*model.Problem, error) {
@@ -161,8 +160,6 @@ func (r *mpsReader) header(f *fields) mpsSection {
 
 func (r *mpsReader) enter(section mpsSection, f *fields) error {
 	switch {
-	case section == mpsQuadratic:
-		return fmt.Errorf("section %s: %w", f.at(0), errQuadratic)
 	case section == mpsUnsupported:
 		return fmt.Errorf("section %s is not supported", f.at(0))
 	case section == mpsSense:
@@ -175,6 +172,8 @@ func (r *mpsReader) enter(section mpsSection, f *fields) error {
 	}
 	r.section = section
 	switch {
+	case section == mpsQuadratic:
+		return r.openQuadratic(f)
 	case f.count == 1:
 	case section == mpsName:
 		r.p.Name = string(bytes.TrimSuffix(bytes.TrimSpace(f.line[f.edges[2]:]), []byte(freeMark)))
@@ -248,6 +247,8 @@ func (r *mpsReader) record(f *fields) error {
 		return r.setLine(f)
 	case mpsIndicators:
 		return r.indicatorLine(f)
+	case mpsQuadratic:
+		return r.quadraticLine(f)
 	case mpsSense:
 		return r.sense(bytes.TrimSpace(f.line))
 	case mpsObjectiveName:
@@ -282,7 +283,7 @@ func (r *mpsReader) trailer() error {
 			continue
 		}
 		if mpsKeyword(f.at(0)) == mpsQuadratic {
-			return r.src.locate(errQuadratic)
+			return r.src.locate(errors.New("a quadratic section after ENDATA is not read; move it before ENDATA"))
 		}
 		if !warned {
 			r.src.warnf("the text after ENDATA is ignored")
@@ -296,6 +297,9 @@ func (r *mpsReader) problem() (*model.Problem, error) {
 	p := r.p
 	if r.objectiveName != "" && r.objective < 0 {
 		return nil, r.src.errorAt(0, "OBJNAME names %s, which is not an N row", quote(r.objectiveName))
+	}
+	if err := r.settleQuadratic(); err != nil {
+		return nil, err
 	}
 	for _, m := range r.loneNegativeUppers() {
 		p.ColLower[m.id] = math.Inf(-1)

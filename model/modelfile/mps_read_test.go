@@ -89,7 +89,7 @@ func TestMPSErrors(t *testing.T) {
 		{oneColumn + "BOUNDS| UP b x|ENDATA", 8, "has no number"},
 		{oneColumn + "BOUNDS| XX b x 3|ENDATA", 8, "unknown bound type"},
 		{oneColumn + "BOUNDS| LO b x inf|ENDATA", 8, "+infinity"},
-		{oneColumn + "QUADOBJ| x x 1|ENDATA", 7, "quadratic"},
+		{oneColumn + "QUADOBJ| x x 1| x x 2|ENDATA", 9, "twice"},
 		{oneColumn + "QCMATRIX c| x x 1|ENDATA", 7, "quadratic"},
 		{oneColumn + "ENDATA|QMATRIX| x x 1|ENDATA", 8, "quadratic"},
 		{oneColumn + "EXTRAS|ENDATA", 7, "unknown section"},

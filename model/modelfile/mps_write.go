@@ -182,6 +182,7 @@ func (w *mpsWriter) conditions() {
 			w.tab(4).name(w.cols.at(int(j))).tab(24).number(float64(place + 1)).endLine()
 		}
 	}
+	w.quadratic() // CPLEX wants it between these two
 	open = w.section("INDICATORS")
 	for _, indicator := range w.p.Indicators {
 		open()

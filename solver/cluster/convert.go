@@ -25,7 +25,7 @@ var (
 // The fields of a problem that travel, and those that a search can do without.
 // A problem that uses any other is refused, so that no worker solves a different one.
 var (
-	sentFields = []string{"Maximize", "Offset", "Cost", "ColLower", "ColUpper", "Kinds", "Rows", "RowLower", "RowUpper", "Indicators", "Sets", "Globals"}
+	sentFields = []string{"Maximize", "Offset", "Cost", "ColLower", "ColUpper", "Kinds", "Rows", "RowLower", "RowUpper", "Indicators", "Sets", "Globals", "Quadratic"}
 	keptFields = []string{"Name", "Labels", "Further"}
 )
 
@@ -153,6 +153,7 @@ func (c *converter) packProblem(p *model.Problem) *wireProblem {
 		Indicators: each(p.Indicators, func(i model.Indicator) wireIndicator { return wireIndicator(i) }),
 		Sets:       each(p.Sets, func(s model.OrderedSet) wireSet { return wireSet{Order: s.Order, Cols: s.Cols} }),
 		Globals:    each(p.Globals, c.packGlobal),
+		Quadratic:  wireMatrix(p.Quadratic),
 	}
 }
 
@@ -163,6 +164,7 @@ func (c *converter) unpackProblem(w *wireProblem) *model.Problem {
 		Indicators: each(w.Indicators, func(i wireIndicator) model.Indicator { return model.Indicator(i) }),
 		Sets:       each(w.Sets, func(s wireSet) model.OrderedSet { return model.OrderedSet{Order: s.Order, Cols: s.Cols} }),
 		Globals:    each(w.Globals, c.unpackGlobal),
+		Quadratic:  model.Matrix(w.Quadratic),
 	}
 }
 

@@ -11,8 +11,8 @@ import "time"
 // wireVersion changes with the meaning of any body below.
 const wireVersion = "1"
 
-// globalsVersion marks a task whose problem has global constraints. A program that
-// reads only wireVersion would skip those, and refuses the task for its version.
+// globalsVersion marks a task whose problem has global constraints or a quadratic objective.
+// A program that reads only wireVersion would skip those, and refuses the task for its version.
 const globalsVersion = "2"
 
 // wireTask is the body of a message to the workers.
@@ -45,6 +45,7 @@ type wireProblem struct {
 	Indicators               []wireIndicator
 	Sets                     []wireSet
 	Globals                  []wireGlobal // only under globalsVersion
+	Quadratic                wireMatrix   // likewise
 }
 
 type wireGlobal struct {

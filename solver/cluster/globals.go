@@ -10,7 +10,7 @@ var globalCodes = []global.Kind{global.NoOverlap, global.Cumulative, global.Circ
 
 // versionFor returns the oldest format that holds all of p.
 func versionFor(p *model.Problem) string {
-	if p != nil && len(p.Globals) > 0 {
+	if p != nil && len(p.Globals)+len(p.Quadratic.Index) > 0 {
 		return globalsVersion
 	}
 	return wireVersion

@@ -31,10 +31,14 @@ func TestGlobalConstraintsTravelUnderTheirOwnVersion(t *testing.T) {
 	r.addWorker()
 	sent := must(r.link.conn.SubscribeSync(taskPrefix + ">"))
 	fleet := routetest.RandomFleet(rand.New(rand.NewPCG(1, 1)), 9, 2)
+	oneSquare := &model.Problem{
+		Cost: []float64{-6.6}, ColLower: []float64{0}, ColUpper: []float64{10}, Kinds: []model.Kind{model.Integer},
+		Quadratic: model.Matrix{Start: []int32{0, 1}, Index: []int32{0}, Value: []float64{2}},
+	}
 	for _, c := range []struct {
 		p       *model.Problem
 		version string
-	}{{easy, "1"}, {shift(t), "2"}, {must(fleet.Problem()), "2"}} {
+	}{{easy, "1"}, {shift(t), "2"}, {must(fleet.Problem()), "2"}, {oneSquare, "2"}} {
 		if got := must(decodeProblem(must(encodeProblem(c.p)))); !reflect.DeepEqual(got.Globals, c.p.Globals) {
 			t.Errorf("sent %v, got %v", c.p.Globals, got.Globals)
 		}

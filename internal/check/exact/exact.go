@@ -102,6 +102,9 @@ func Check(p *model.Problem, x []float64, tolerance float64) Report {
 	for j, value := range x {
 		c.exactX[j] = Decimal(value)
 		c.addTerm(c.Objective, p.Cost[j], j)
+	}
+	c.addQuadratic()
+	for j := range x {
 		c.column(j)
 	}
 	off := make([]bool, p.NumRows())
@@ -123,6 +126,18 @@ func (c *checker) addTerm(sum *big.Rat, coefficient float64, j int) {
 	if coefficient != 0 && c.x[j] != 0 {
 		term := Decimal(coefficient)
 		sum.Add(sum, term.Mul(term, c.exactX[j]))
+	}
+}
+
+// addQuadratic adds ½ xᵀQx to the objective.
+func (c *checker) addQuadratic() {
+	for i := range c.p.Quadratic.Len() {
+		index, value := c.p.Quadratic.Row(i)
+		sum := new(big.Rat)
+		for k, j := range index {
+			c.addTerm(sum, value[k], int(j))
+		}
+		c.Objective.Add(c.Objective, sum.Mul(sum.Mul(sum, c.exactX[i]), big.NewRat(1, 2)))
 	}
 }
 

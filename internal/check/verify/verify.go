@@ -224,8 +224,22 @@ func setExcess(set model.OrderedSet, x []float64) float64 {
 	return excess
 }
 
-// Objective returns Cost·x + Offset.
-func (c *Checker) Objective(x []float64) float64 { return Dot(c.p.Cost, x, c.p.Offset) }
+// Objective returns the value of the problem's first objective.
+func (c *Checker) Objective(x []float64) float64 {
+	return Value(model.Objective{Offset: c.p.Offset, Cost: c.p.Cost, Quadratic: c.p.Quadratic}, x)
+}
+
+// Value returns Cost·x + ½ xᵀ Quadratic x + Offset as a compensated sum.
+func Value(o model.Objective, x []float64) float64 {
+	total := accumulator{sum: Dot(o.Cost, x, o.Offset)}
+	for i := range o.Quadratic.Len() {
+		index, value := o.Quadratic.Row(i)
+		for k := 0; k < len(index) && x[i] != 0; k++ {
+			total.add(value[k] / 2 * x[i] * x[index[k]])
+		}
+	}
+	return total.value()
+}
 
 // Dot returns cost·x + offset as a compensated sum.
 func Dot(cost, x []float64, offset float64) float64 {

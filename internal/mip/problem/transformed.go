@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
+	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -21,6 +22,10 @@ type Transformed struct {
 	// RowOrigin holds the stated problem's row for each of the first rows; nil if all are the same.
 	RowOrigin []int32
 
+	// Complete, if not nil, settles the continuous columns in place of an LP,
+	// because the instance's objective only approximates the original's from below.
+	Complete func(x []float64, meter *work.Meter) Completion
+
 	scale float64
 	// restate extends a point of the original to the stated problem, if that is another.
 	restate func(x []float64) []float64
@@ -36,6 +41,9 @@ func Transform(p *model.Problem) *Transformed {
 		Rows: p.Rows, RowLower: p.RowLower, RowUpper: p.RowUpper,
 	}
 	t := &Transformed{Instance: Instance{Problem: q}, Original: p, Stated: p, Checker: verify.New(p), Sign: 1, scale: objectiveScale(p.Cost)}
+	if t.IsQuadratic() {
+		t.scale = objectiveScale(slices.Concat(p.Cost, p.Quadratic.Value))
+	}
 	if p.Maximize {
 		t.Sign = -1
 	}

@@ -31,7 +31,7 @@ type Result struct {
 
 // Suits reports whether p has only rows, and columns that are continuous or integer.
 func Suits(p *model.Problem) bool {
-	return len(p.Indicators)+len(p.Sets)+len(p.Globals) == 0 && p.Lazy == nil && !slices.ContainsFunc(p.Kinds, model.Kind.Semi)
+	return len(p.Indicators)+len(p.Sets)+len(p.Globals)+len(p.Quadratic.Index) == 0 && p.Lazy == nil && !slices.ContainsFunc(p.Kinds, model.Kind.Semi)
 }
 
 type search struct {

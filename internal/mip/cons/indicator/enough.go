@@ -39,7 +39,7 @@ func (f *reformulation) capAtEnough(conditionals []conditional, upper []float64)
 			switched[j], open = true, open || math.IsInf(upper[j], 1)
 		}
 	}
-	if !open || f.Original.Lazy != nil || len(f.Original.Globals) > 0 {
+	if !open || f.Original.Lazy != nil || len(f.Original.Globals) > 0 || f.IsQuadratic() {
 		return
 	}
 	s := &surplus{slices.Clone(q.ColLower), slices.Clone(q.ColUpper), slices.Clone(q.ColLower), slices.Clone(q.Cost)}
