@@ -180,7 +180,7 @@ func TestErrorsNameThePlace(t *testing.T) {
 		"the lower bound 3 is above":   func(b *model.Builder, at model.Tag, _ model.Sum) { b.Int(at, 3, 2) },
 		"cannot make -1 columns":       func(b *model.Builder, at model.Tag, _ model.Sum) { b.Bools(at, -1) },
 		"division by zero":             func(b *model.Builder, at model.Tag, x model.Sum) { b.Mod(at, x, 0) },
-		"a product needs":              func(b *model.Builder, at model.Tag, x model.Sum) { b.Minimize(b.Mul(at, x, x)) },
+		"a product needs":              func(b *model.Builder, at model.Tag, x model.Sum) { b.RequireLE(at, b.Mul(at, x, x), x) },
 		"must rise": func(b *model.Builder, at model.Tag, x model.Sum) {
 			b.Piecewise(at, x, []float64{1, 1}, []float64{2, 3})
 		},

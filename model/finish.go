@@ -59,6 +59,9 @@ type finisher struct {
 	defining   ref // the definition whose rows are being written
 	digits     map[Sum]binaryExpansion
 
+	quadratic Matrix        // of the last objective
+	nonlinear *productTaker // nil if there is no product
+
 	reformulation
 	asWritten    bool
 	host         *Builder // see RowsFor
@@ -133,6 +136,9 @@ func (f *finisher) run() (*Problem, bool) {
 	if f.defined {
 		f.ranges = f.derive(&Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper, &f.forms, f.meter)
 		f.resolveRows(0)
+		if f.takeProducts(goals); f.err != nil {
+			return nil, true
+		}
 		f.resolveGoals(goals)
 		if !f.formulate() {
 			return nil, false
@@ -210,7 +216,9 @@ func (f *finisher) resolveGoals(goals []terms) {
 		tag = f.Site("lazy", "")
 		for k := range f.definitions.n {
 			if d := f.definitions.at(k); d.asValue || d.op > opAnd && (d.op != opWide || max(-d.within.lower, d.within.upper) < huge) {
-				f.column(tag, firstDefinition+ref(k), notBelow|notAbove)
+				if of := firstDefinition + ref(k); !f.nonlinear.holds(of) {
+					f.column(tag, of, notBelow|notAbove)
+				}
 			}
 		}
 	}
@@ -311,6 +319,7 @@ func (f *finisher) complete(p *Problem, finiteCosts bool) *Problem {
 	p.Rows, p.RowLower, p.RowUpper = Matrix{f.start, f.matrix.index, f.matrix.value}, f.lower, f.upper
 	p.Indicators, p.Sets = f.indicators, f.sets
 	f.addGlobals(p)
+	f.attachQuadratic(p)
 	f.oneHots = f.findOneHots()
 	f.recordOrderings()
 	f.book.cols, f.book.sealed = len(p.Cost), true

@@ -38,7 +38,7 @@ func (f *finisher) expandProduct(tag Tag, s, t Sum) Sum {
 	case f.discrete(t, known):
 		return f.distribute(tag, t, s)
 	}
-	f.Fail(tag, errors.New("a product needs one factor that takes whole values between known bounds, at most 2^32 of them"))
+	f.Fail(tag, errors.New("a product needs one factor that takes whole values between known bounds, at most 2^32 of them, unless it is only added to the last objective"))
 	return Sum{}
 }
 

@@ -58,6 +58,7 @@ func (w *walker) own(x *ir.Expr) *shape.Shape {
 
 // computed returns the shape of a scalar that x computes.
 func (w *walker) computed(x *ir.Expr, level shape.Level) *shape.Shape {
+	w.carry(x)
 	if w.Raise(w.own(x), level); level > shape.Data && x.Own.Kind == shape.Number {
 		w.Step(x.Own, shape.ManySteps)
 	}
@@ -157,7 +158,7 @@ func (w *walker) binary(x *ir.Expr) *shape.Shape {
 	case token.ADD, token.SUB:
 	case token.MUL:
 		if l.Level == shape.Continuous && r.Level == shape.Continuous {
-			w.refuse(x.Pos, "a product of continuous decisions is not linear: %s times %s; make one of them data, a bool or a bounded integer", w.describe(left), w.describe(right))
+			w.product(x)
 		}
 	case token.QUO, token.REM:
 		if r.Level > shape.Data {

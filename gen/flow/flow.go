@@ -25,6 +25,7 @@ import (
 // analysis is the state for one model.
 type analysis struct {
 	shape.Graph
+	quadratics
 	lower     *lower.Lowerer
 	model     *ir.Model
 	regions   map[regionKey]*shape.Region

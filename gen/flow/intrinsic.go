@@ -27,7 +27,7 @@ func (w *walker) intrinsic(x *ir.Expr) *shape.Shape {
 		w.require(x)
 	case "dsl.Minimize", "dsl.Maximize":
 		w.unconditional(x, "an objective cannot be set", "add to a sum there, and optimise the sum at the end")
-		w.use(x.Args[1])
+		w.objective(x.Args[1], name == "dsl.Maximize")
 	case "dsl.Lazy":
 		if w.lazy {
 			w.refuse(x.Pos, "Lazy cannot be used within Lazy; call the function directly")
@@ -88,6 +88,9 @@ func (w *walker) decision(x *ir.Expr, level shape.Level) *shape.Shape {
 	w.because(x.Pos, "is made by "+x.Source)
 	w.Raise(leaf, level)
 	w.Approach(leaf, 0)
+	if level == shape.Continuous {
+		w.Stain(leaf, shape.Taint{Decisions: w.decisions.bit(x)})
+	}
 	w.Step(leaf, shape.ManySteps)
 	return x.Own
 }

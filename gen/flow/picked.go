@@ -28,6 +28,7 @@ func (w *walker) stepped(x *ir.Expr, level shape.Level, operations int) *shape.S
 	if operations > 0 && !ir.Is(x.Type, types.IsFloat) {
 		steps = shape.ManySteps
 	}
+	w.carry(x)
 	w.Raise(w.own(x), level)
 	w.Step(x.Own, steps+operations)
 	return x.Own

@@ -122,6 +122,7 @@ func (w *walker) choose(from, to *shape.Shape) {
 	}
 	w.Raise(to, max(shape.Discrete, from.Root().Level))
 	w.Step(to, from.Root().Steps)
+	w.Stain(to, from.Root().Taint)
 }
 
 func refName(s *shape.Shape) string {

@@ -93,6 +93,7 @@ func (g *Graph) flow(from, to *Shape, open [][2]*Shape) {
 	}
 	g.Raise(to, from.Level)
 	g.Step(to, from.Steps)
+	g.Stain(to, from.Taint)
 	g.Approach(to, from.Distance+1)
 	if from.IsRef() {
 		g.Mark(to, from.Flags&Borrowed)
@@ -126,7 +127,7 @@ func (g *Graph) Unify(a, b *Shape) {
 	if b.Level > a.Level {
 		a.Level, a.Cause = b.Level, b.Cause
 	}
-	a.Flags |= b.Flags
+	a.Flags, a.Taint = a.Flags|b.Flags, a.Taint.With(b.Taint)
 	a.Distance, a.Steps = min(a.Distance, b.Distance), max(a.Steps, b.Steps)
 	g.Own(a, b.Sites...)
 	for i := range a.parts {

@@ -94,8 +94,9 @@ type Shape struct {
 	Level    Level
 	Flags    Flags
 	Cause    Cause
-	Distance int     // the fewest copies between a new decision and here
-	Steps    int     // the most operations between data and here, up to ManySteps
+	Distance int // the fewest copies between a new decision and here
+	Steps    int // the most operations between data and here, up to ManySteps
+	Taint    Taint
 	Sites    []*Site // the allocations that a reference may point to
 	parts    []*Shape
 	link     *Shape

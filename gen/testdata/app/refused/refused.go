@@ -236,3 +236,14 @@ func Mistyped(m *dsl.Model, d Data, x *Plan) {
 }
 
 func caller() { _, _ = SolveNonlinear(nil, Data{}) }
+
+//fathom:model
+func Products(m *dsl.Model, d Data, x *Plan) {
+	decide(m, x)
+	risks := []float64{x.A * x.A} // want: this one reaches risks[0] <= 4
+	m.Require("risk", risks[0] <= 4)
+	area := (x.A + 1) * x.B // want: a factor that is never squared
+	cube := x.A * x.A * x.A // want: may have two factors
+	worst := x.A * x.A      // want: reaches max(worst, 1)
+	m.Minimize(risks[0] + area + cube + max(worst, 1) + x.A*x.A)
+}
