@@ -74,8 +74,9 @@ func randomQuadratic(r *rand.Rand) *model.Problem {
 	q.square(scale/2, []int32{q.column(model.Continuous, cost(), -inf, inf)}, 1)
 	q.column(model.Continuous, cost(), 0, 2)
 	q.column(model.Integer, cost(), 0, 1)
+	decisions := int32(q.NumCols())
 	some := func() (index []int32, value []float64) {
-		for j := range int32(q.NumCols()) {
+		for j := range decisions {
 			if r.IntN(2) == 0 {
 				index, value = append(index, j), append(value, float64(r.IntN(6))-2.5)
 			}
@@ -88,6 +89,14 @@ func randomQuadratic(r *rand.Rand) *model.Problem {
 	}
 	for j := range int32(q.NumCols() * r.IntN(2)) {
 		q.square(scale*r.Float64(), []int32{j}, 1)
+	}
+	if r.IntN(3) == 0 { // the residuals of a fit
+		for range decisions + 2 {
+			index, value := some()
+			miss, side := q.column(model.Continuous, 0, -inf, inf), 6*r.Float64()
+			q.row(side, side, append(index, miss), append(value, -2)...)
+			q.square(scale, []int32{miss}, 1)
+		}
 	}
 	for range r.IntN(4) {
 		index, value := some()

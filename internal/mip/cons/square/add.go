@@ -19,6 +19,9 @@ type Approximation struct {
 	// exact and hessian are the problem before the squares came.
 	exact   problem.Instance
 	hessian *model.Matrix
+	// centred says that squares of sums are taken about the relaxation's optimum,
+	// since they would otherwise cancel against the linear terms.
+	centred bool
 }
 
 // Add gives t columns and rows for the quadratic term of its original, and the
@@ -46,8 +49,13 @@ func Add(t *problem.Transformed, meter *work.Meter) *Approximation {
 		}
 	}
 	switches := findSwitches(t.Problem)
-	terms := decompose(psd.Mended((*psd.Matrix)(a.hessian), meter), func(j int32) traits {
-		return traits{gains: t.Kinds[j].Whole() || switches[j].col >= 0, bounded: t.ColUpper[j]-t.ColLower[j] < math.Inf(1)}
+	gains := func(j int32) bool { return t.Kinds[j].Whole() || switches[j].col >= 0 }
+	hessian := withoutResiduals(t.Problem, (*psd.Matrix)(a.hessian), gains)
+	if a.centred = hessian != nil; !a.centred {
+		hessian = (*psd.Matrix)(a.hessian)
+	}
+	terms := decompose(psd.Mended(hessian, meter), func(j int32) traits {
+		return traits{gains: gains(j), bounded: t.ColUpper[j]-t.ColLower[j] < math.Inf(1)}
 	}, meter)
 	for _, term := range terms {
 		relaxed = a.addSquare(term, unit, switches, relaxed)
@@ -62,7 +70,7 @@ func (a *Approximation) addSquare(term term, unit float64, switches []onOff, x [
 	t, j, inf := a.t, term.index[0], math.Inf(1)
 	s := square{col: j, weight: term.value[0] * term.value[0] / unit, whole: t.Kinds[j].Whole(), on: switches[j]}
 	if len(term.index) > 1 {
-		row := model.Row{Index: term.index, Value: term.value}
+		row, shift := model.Row{Index: term.index, Value: term.value}, 0.0
 		for k := range row.Value {
 			row.Value[k] /= math.Sqrt(unit)
 		}
@@ -70,7 +78,14 @@ func (a *Approximation) addSquare(term term, unit float64, switches []onOff, x [
 			for k, j := range term.index {
 				sum += term.value[k] * x[j]
 			}
-			return sum
+			return sum - shift
+		}
+		if a.centred {
+			shift = value(x)
+			row.Lower, row.Upper, t.Offset = shift, shift, t.Offset-unit*shift*shift
+			for k, j := range term.index {
+				t.Cost[j] += 2 * unit * shift * term.value[k]
+			}
 		}
 		s, x = square{col: t.AddColumn(model.Continuous, inf, value), weight: 1, on: onOff{col: -1}}, append(x, value(x))
 		t.ColLower[s.col] = -inf

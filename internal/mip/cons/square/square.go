@@ -21,6 +21,8 @@ const (
 	// Cuts are sought while the columns fall short of the squares by more than this share of
 	// their total: at the root, in the tree, and at a candidate of a heuristic's sub-MIP.
 	rootShortfall, treeShortfall, candidateShortfall = 1e-5, 2e-3, 1e-3
+	// After treeRounds of cuts at a node, branching gains more.
+	treeRounds = 3
 	// leastViolation, relative to a cut's largest coefficient, is well above what an LP lets pass.
 	leastViolation = 4 * tol.Feasibility
 )
@@ -156,15 +158,26 @@ func (c *constraint) cuts(x []float64, share float64) (rows []model.Row) {
 type separator struct {
 	*constraint
 	meter *work.Meter
+	// rounds counts the calls in a row, at one depth, that gave cuts.
+	depth, rounds int
 }
 
 func (c *constraint) NewSeparator(_ *domain.Domain, meter *work.Meter) cons.Separator {
-	return separator{c, meter}
+	return &separator{constraint: c, meter: meter}
 }
 
-func (s separator) Separate(x []float64, depth int) []model.Row {
+func (s *separator) Separate(x []float64, depth int) (rows []model.Row) {
 	if s.meter.Add(10 * int64(len(s.squares))); depth == 0 {
 		return s.cuts(x, rootShortfall)
 	}
-	return s.cuts(x, treeShortfall)
+	if depth != s.depth {
+		s.depth, s.rounds = depth, 0
+	}
+	if s.rounds < treeRounds {
+		rows = s.cuts(x, treeShortfall)
+	}
+	if s.rounds++; rows == nil {
+		s.rounds = 0
+	}
+	return rows
 }
