@@ -32,6 +32,9 @@ func Solve(p *model.Problem, c Config) *Outcome {
 	if isLinear(p) {
 		return solveLinear(t, &c, log)
 	}
+	if t.IsQuadratic() {
+		return solveQuadratic(t, c, log)
+	}
 	addUncheckable(t)
 	r := newRun(c, shared.Goal{Gap: c.Gap, AbsoluteGap: math.Abs(t.Inward(c.AbsoluteGap)), Limit: math.Inf(1)}, 0, false)
 	r.serve(t, log)
@@ -47,6 +50,12 @@ func Solve(p *model.Problem, c Config) *Outcome {
 		addConstraints(t, r.store.Pace)
 		r.store.Extend()
 	}
+	return r.search(t, log)
+}
+
+// search solves the user's problem, once t has all its constraints.
+func (r *run) search(t *problem.Transformed, log *progressLog) *Outcome {
+	p, c := t.Original, &r.config
 	cols, rows := t.Origins()
 	start := c.Start.Remap(p.NumCols(), cols, rows)
 	if r.solve(t.Instance, start); r.store.Status == Unsure && !c.Off(partPresolve) {
@@ -154,7 +163,7 @@ func (r *run) lpOptions() lpsolve.Options {
 func (r *run) cleanedBest() []float64 {
 	const workPerNonzero, alwaysBelow = 2000, 2000
 	t, best := r.store.Transformed, r.store.Best
-	if nonzeros := int64(t.NumNonzeros()); t.NumIntegers() == t.NumCols() || t.Original.Lazy != nil ||
+	if nonzeros := int64(t.NumNonzeros()); t.NumIntegers() == t.NumCols() || t.Original.Lazy != nil || t.IsQuadratic() ||
 		nonzeros > alwaysBelow && nonzeros*workPerNonzero > r.store.Work() || r.config.Meter.Stopped() {
 		return best.X
 	}

@@ -47,6 +47,7 @@ type View struct {
 	Iterations int64
 
 	point, lower, upper []float64
+	completions         map[string]*completed // by the values of the integers
 }
 
 // Findings is what the subsolvers of one thread know of a presolved problem, beyond solutions.
@@ -191,6 +192,9 @@ func (v *View) Try(x []float64, origin Origin, source string) (verdict Verdict, 
 	value = verify.Dot(p.Cost, point, p.Offset)
 	if violation <= tol.Feasibility && !v.Store.Improves(value) && (origin != LPOptimum || moved <= tol.Epsilon) {
 		return NoBetter, value
+	}
+	if t := v.Store.Transformed; t != nil && t.Complete != nil {
+		return v.tryCompletion(point, origin, source)
 	}
 	if violation <= nearlyFeasible && !v.passesSeparating(point) {
 		return Doubtful, 0
