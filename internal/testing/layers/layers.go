@@ -29,13 +29,14 @@ func Layers() [][]string {
 		{lp + "lpsolve"},
 		{"internal/presolve", lp + "crossover", lp + "ipm"},
 		{lp + "simplex", "internal/clique"},
-		{"internal/linalg/"},
+		{"internal/linalg/lu"},
 
 		// What generated code and files need is below every solver.
 		{"model/genrt", "model/modelfile"},
 		{"internal/check/"},
 		{"internal/linear", "internal/match", "internal/ordering", "internal/soft"},
 		{"model"},
+		{"internal/linalg/"}, // with the test of convexity
 		{"dsl", "gen/", "internal/global", "internal/origin", "internal/tol", "internal/work"},
 	}
 }
