@@ -73,15 +73,22 @@ func TestInteriorPointNeverCallsBigMInfeasible(t *testing.T) {
 	}
 }
 
-// The first-level relaxation of a quadratic assignment problem (Adams and Johnson, 1994) has many dependent rows.
-func TestDependentRowsDoNotSlowTheInteriorPointMethod(t *testing.T) {
+// assignmentRelaxation is that of a quadratic assignment problem (Adams and Johnson, 1994). It has many dependent rows.
+func assignmentRelaxation(r *rand.Rand) *model.Problem {
 	const n = 8
+	var flows [n][n]int
+	for i := range n {
+		for j := range i {
+			flows[i][j] = max(r.IntN(12)-4, 0)
+			flows[j][i] = flows[i][j]
+		}
+	}
 	p := &model.Problem{}
 	columns := map[[2]int]int32{} // by two placements, or twice the same
 	column := func(a, b int) int32 {
 		key := [2]int{min(a, b), max(a, b)}
 		if _, ok := columns[key]; !ok {
-			flow, distance := (a/n*(b/n)+a/n+b/n)%5, math.Abs(float64(a%4-b%4))+math.Abs(float64(a%n/4-b%n/4))
+			flow, distance := flows[a/n][b/n], math.Abs(float64(a%4-b%4))+math.Abs(float64(a%n/4-b%n/4))
 			columns[key], p.Cost = int32(len(p.Cost)), append(p.Cost, float64(flow)*distance)
 			p.ColLower, p.ColUpper = append(p.ColLower, 0), append(p.ColUpper, math.Inf(1))
 		}
@@ -108,9 +115,16 @@ func TestDependentRowsDoNotSlowTheInteriorPointMethod(t *testing.T) {
 			p.RowLower, p.RowUpper = append(p.RowLower, rhs), append(p.RowUpper, rhs)
 		}
 	}
-	r := lpsolve.Solve(p, lpsolve.Options{Method: lpsolve.InteriorPoint, NoPresolve: true, NoCrossover: true})
-	if err := certify(p, r); err != nil || r.Iterations > 25 {
-		t.Errorf("%d iterations: %v", r.Iterations, err)
+	return p
+}
+
+func TestDependentRowsDoNotSlowTheInteriorPointMethod(t *testing.T) {
+	for seed := range uint64(12) {
+		p := assignmentRelaxation(rand.New(rand.NewPCG(seed, 10)))
+		r := lpsolve.Solve(p, lpsolve.Options{Method: lpsolve.InteriorPoint, NoPresolve: true, NoCrossover: true})
+		if err := certify(p, r); err != nil || r.Iterations > 25 {
+			t.Errorf("seed %d: %d iterations: %v", seed, r.Iterations, err)
+		}
 	}
 }
 

@@ -116,13 +116,15 @@ func (r *race) watch() func() bool {
 	price := min(max(float64(variables)/cachedVariables, 1), dearest)
 	start, lastIterations := s.Work(), s.Iterations()
 	size := float64(p.NumNonzeros() + variables)
-	last, next := 0.0, (headStart+headStartPerEntry*size)/price
+	last, lastAhead, next := 0.0, 0.0, (headStart+headStartPerEntry*size)/price
 	return func() bool {
 		spent := float64(s.Work() - start)
 		if spent < next || r.tried {
 			return true
 		}
 		ahead := float64(iterationsPerInfeasibility*s.Infeasibilities()) * (spent - last) / float64(max(s.Iterations()-lastIterations, 1))
+		// The count of those jumps about, so two looks must agree.
+		ahead, lastAhead = min(ahead, lastAhead), ahead
 		last, next, lastIterations = spent, lookGrowth*spent, s.Iterations()
 		return !r.interiorIsDue(price*(spent+ahead), spent > improvementPerEntry*size) || !r.tryInterior()
 	}
