@@ -53,12 +53,10 @@ func (o *Original) Bound() float64 { return o.store.Transformed.Outward(o.store.
 // infinite bound says that there is none, and ends the solve.
 func (o *Original) Prove(bound float64) { o.store.Prove(o.store.Transformed.Inward(bound), o.name) }
 
-// Lattice reports that the optimum is origin plus a whole multiple of step, which
-// lets a search that ends before presolve has seen this close the gap exactly.
+// Lattice reports that the optimum is origin plus a whole multiple of step, which lets the gap close exactly.
 func (o *Original) Lattice(origin, step float64) {
-	if t := o.store.Transformed; o.store.Step.Size == 0 {
-		o.store.Step = problem.ObjectiveStep{Size: math.Abs(t.Inward(step)), Origin: t.Inward(origin)}
-	}
+	t := o.store.Transformed
+	o.store.lattice = problem.ObjectiveStep{Size: math.Abs(t.Inward(step)), Origin: t.Inward(origin)}
 }
 
 // Blame reports a step that excludes the debug solution. It is ignored once that no longer matters.

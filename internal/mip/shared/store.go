@@ -75,6 +75,8 @@ type Store struct {
 	Rest int64
 	// Step is the objective's step, as far as presolve has found one.
 	Step problem.ObjectiveStep
+	// lattice is the step that a subsolver has found, which serves where presolve has none.
+	lattice problem.ObjectiveStep
 	// OnIncumbent, if not nil, is told of each new incumbent.
 	OnIncumbent func(*Solution)
 
@@ -231,10 +233,14 @@ func (s *Store) cutoff() (cutoff, pruned float64) {
 		pruned = min(pruned, value-gapUsed*s.Gap*math.Abs(value))
 	}
 	cutoff = min(pruned, value-margin)
-	if steps, known := s.Step.Steps(pruned); known {
+	step := s.Step
+	if step.Size == 0 {
+		step = s.lattice
+	}
+	if steps, known := step.Steps(pruned); known {
 		steps = math.Ceil(steps - tol.Integrality - 1e-13*math.Abs(steps))
-		pruned = min(value, s.Step.Origin+steps*s.Step.Size)
-		cutoff = min(cutoff, s.Step.Origin+(steps-1+problem.StepSafety)*s.Step.Size)
+		pruned = min(value, step.Origin+steps*step.Size)
+		cutoff = min(cutoff, step.Origin+(steps-1+problem.StepSafety)*step.Size)
 	}
 	if s.Limit < cutoff {
 		return s.Limit, min(pruned, s.Limit)
