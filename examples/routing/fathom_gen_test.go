@@ -11,7 +11,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
 		{File: "model.go", Names: []string{"Day", "Fleet", "Plan", "Stop", "Tour", "distances"}},
 	}
-	if err := fresh.Check("7a91fd697cd0a5a2c91e8839", sources); err != nil {
+	if err := fresh.Check("2-09444f25820e162bb36670a8", sources); err != nil {
 		t.Fatal(err)
 	}
 }
