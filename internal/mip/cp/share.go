@@ -45,6 +45,9 @@ func (s *Solver) Share() float64 {
 		return lookingShare
 	case s.model == nil:
 		return 1
+	case !s.model.Exact:
+		// Its bound only creeps towards the LP's, so nothing but solutions counts.
+		return max(2*fading(s.spent, s.yield.improvedAt, 4*turn), trailingShare)
 	case s.yield.doubtful:
 		return trailingShare * fading(s.spent, s.yield.improvedAt, 1000*turn)
 	case s.yield.preparing:
