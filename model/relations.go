@@ -69,7 +69,7 @@ func (u *univariates) planRelations() {
 		for _, side := range [...]*variable{x, y} {
 			if count > fewExceptions {
 				side.relations = -1
-			} else if side.relations >= 0 && !(d.op == opEqual && guarded[literal(r)]) && (d.op != opAnd || u.distances[r]) {
+			} else if side.relations >= 0 && (d.op != opEqual || !guarded[literal(r)]) && (d.op != opAnd || u.distances[r]) {
 				side.relations++
 			}
 		}

@@ -46,7 +46,7 @@ func (w *worker) clone(id int, room int64, goOn func() bool) *worker {
 	store := f.Store.Fork(room)
 	p := portfolio.New(store)
 	t.Populate(p)
-	view := f.View.Fork(store, store.Pace.Sub(0), t.Seed+uint64(id)<<32)
+	view := f.Fork(store, store.Pace.Sub(0), t.Seed+uint64(id)<<32)
 	c := newWorker(t, id, f.Clone(id, view), p, w)
 	store.Meter.Observe(func() bool { return t.mayGoOn(store) && goOn() })
 	return c

@@ -99,7 +99,7 @@ func (f *Node) OwnWork() int64 { return f.LP.Work() + f.Domain.Work + f.Analyzer
 func (f *Node) Work() int64 { return f.Meter.Used() }
 
 // LPIterations returns all the simplex iterations.
-func (f *Node) LPIterations() int64 { return f.LP.Iterations() + f.View.Iterations }
+func (f *Node) LPIterations() int64 { return f.LP.Iterations() + f.Iterations }
 
 // Stopped reports whether a limit has been reached. Other subsolvers may take a turn meanwhile.
 func (f *Node) Stopped() bool { return !f.Meter.Poll() }
