@@ -122,6 +122,9 @@ func (b *Builder) plainCompare(op op, s Sum) Cond {
 			return e.is(0)
 		}
 	}
+	if c, ok := b.compareByCases(op, s); ok {
+		return c
+	}
 	return literal(b.define(definition{op: op, sum: s}))
 }
 

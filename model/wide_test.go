@@ -71,3 +71,21 @@ func TestInexactProductNamesItsLine(t *testing.T) {
 		t.Errorf("error %v", err)
 	}
 }
+
+// A difference of 1 beside terms of 1e9 is below what a row can tell.
+func TestConditionBesideHugeTermsIsExact(t *testing.T) {
+	for _, huge := range []float64{1 << 25, 1_050_000_007, 1.25e14} {
+		b := model.NewBuilder("ranks")
+		tag := b.Label("ranks")
+		left, right, step := b.Int(tag, 0, 3), b.Int(tag, 1, 3), b.Int(tag, -4, 4)
+		gap := b.Add(b.Sub(left.Times(huge), right.Times(huge)), step)
+		ahead := b.If(b.GE(gap, model.Const(1)), model.Const(10), model.Const(0))
+		// Level with a step of 1 gives 10 − 1; a lead with a step of −4 gives 10 + 4 − 6.
+		b.Maximize(b.Sub(b.Sub(ahead, step), b.Abs(b.Sub(left, right)).Times(6)))
+		p := finished(t, b)
+		if largestNumber(p) > 1000 {
+			t.Errorf("with %g the problem holds %g", huge, largestNumber(p))
+		}
+		wantOptimum(t, p, 9)
+	}
+}
