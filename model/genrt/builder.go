@@ -34,8 +34,10 @@ type Builder struct {
 
 	wide   bool                  // it has been given a huge number
 	picked map[model.Sum]*picked // nil unless the model compares picked numbers
-	visits int                   // of those
-	codes  codes
+	// tracker is the Builder itself if picked is not nil. Max, Min and Abs were released as methods of the value.
+	tracker *Builder
+	visits  int // of those
+	codes   codes
 
 	sites    recent[model.Tag]
 	families recent[any]      // each a *model.Family of its own key type

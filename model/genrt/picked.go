@@ -32,7 +32,7 @@ const maxCombinations = 1 << 12
 const crowded = 1e-9
 
 // TrackPicks has the Builder remember how numbers are picked from data, for Compare and Apply.
-func (b *Builder) TrackPicks() { b.picked = map[model.Sum]*picked{} }
+func (b *Builder) TrackPicks() { b.picked, b.tracker = map[model.Sum]*picked{}, b }
 
 // pickedOf returns how s is picked, or nil if it is not.
 func (b *Builder) pickedOf(s model.Sum) *picked {
@@ -171,18 +171,18 @@ func (b *Builder) among(p *picked, sums []model.Sum) model.Sum {
 }
 
 // Max is the builtin max.
-func (b *Builder) Max(sums ...model.Sum) model.Sum {
-	return b.extreme(b.Builder.Max(sums...), ">=", sums)
+func (b Builder) Max(sums ...model.Sum) model.Sum {
+	return b.tracker.extreme(b.Builder.Max(sums...), ">=", sums)
 }
 
 // Min is the builtin min.
-func (b *Builder) Min(sums ...model.Sum) model.Sum {
-	return b.extreme(b.Builder.Min(sums...), "<=", sums)
+func (b Builder) Min(sums ...model.Sum) model.Sum {
+	return b.tracker.extreme(b.Builder.Min(sums...), "<=", sums)
 }
 
 // extreme remembers that s is the one among sums that bears the relation to all the others.
 func (b *Builder) extreme(s model.Sum, operator string, sums []model.Sum) model.Sum {
-	if b.picked == nil || len(sums) < 2 || slices.Contains(sums, s) {
+	if b == nil || len(sums) < 2 || slices.Contains(sums, s) {
 		return s
 	}
 	first, rest := sums[0], sums[1]
@@ -195,8 +195,11 @@ func (b *Builder) extreme(s model.Sum, operator string, sums []model.Sum) model.
 }
 
 // Abs is math.Abs.
-func (b *Builder) Abs(s model.Sum) model.Sum {
-	return b.remember(b.Builder.Abs(s), picked{apply: func(v, _ float64) float64 { return math.Abs(v) }}, s, model.Sum{})
+func (b Builder) Abs(s model.Sum) model.Sum {
+	if b.tracker == nil {
+		return b.Builder.Abs(s)
+	}
+	return b.tracker.remember(b.Builder.Abs(s), picked{apply: func(v, _ float64) float64 { return math.Abs(v) }}, s, model.Sum{})
 }
 
 // Apply returns l + r, l - r, l * r or l / r for picked numbers of type T.
