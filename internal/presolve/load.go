@@ -74,12 +74,12 @@ func (s *state) load(p *model.Problem) bool {
 		r := &s.rows[i]
 		r.lower, r.upper = p.RowLower[i]*factor, p.RowUpper[i]*factor
 		s.noteRowScale(i, factor)
-		count := int32(0)
+		count, dust := int32(0), s.dust(index, value, factor)
 		for k, j := range index {
 			c, coef := &s.cols[j], value[k]*factor
 			if absent(c) {
 				r.shiftSides(-coef * c.lower)
-			} else if coef != 0 {
+			} else if coef != 0 && !(math.Abs(coef)*max(-c.lower, c.upper) < dust) {
 				pool[count] = entry{j, int32(len(c.entries)), coef}
 				c.entries = append(c.entries, entry{i, count, coef})
 				r.account(c, coef, 1)
@@ -102,6 +102,19 @@ func (s *state) load(p *model.Problem) bool {
 		s.touchCol(int32(j))
 	}
 	return true
+}
+
+// dust returns the size below which a term of an input row is within the rounding
+// error of the others. It is what is left of a cancellation, and a reduction would read meaning into its sign.
+func (s *state) dust(index []int32, value []float64, factor float64) float64 {
+	if s.relax {
+		return 0
+	}
+	largest := 0.0
+	for k, j := range index {
+		largest = max(largest, math.Abs(value[k])*min(max(-s.cols[j].lower, s.cols[j].upper), hugeBound))
+	}
+	return min(roundoff*largest*factor, negligible/float64(1+len(index)))
 }
 
 // loadBounds rounds the bounds of integers and reports whether all columns have a value.
