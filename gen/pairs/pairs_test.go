@@ -3,8 +3,11 @@ package pairs
 import (
 	"context"
 	"flag"
+	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -47,6 +50,7 @@ var pairs = []pair{
 	pairOf("modes", buildModesPlain, buildModesExpert, func(r *rand.Rand, k int) grid { return newGrid(r, 4*k, 2*k) }),
 	pairOf("discounts", buildDiscountsPlain, buildDiscountsExpert, func(r *rand.Rand, k int) market { return newMarket(r, 4*k, 4*k) }),
 	pairOf("backlog", buildBacklogPlain, buildBacklogExpert, func(r *rand.Rand, k int) season { return newSeason(r, 8*k) }),
+	pairOf("batch-sizes", buildBatchSizesPlain, buildBatchSizesExpert, func(r *rand.Rand, k int) season { return newSeason(r, 10*k) }),
 	pairOf("roster", buildRosterPlain, buildRosterExpert, func(r *rand.Rand, k int) ward { return newWard(r, 5*k, 10*k) }),
 	pairOf("tardy", buildTardyPlain, buildTardyExpert, func(r *rand.Rand, k int) project { return newProject(r, 5*k) }),
 	pairOf("shop", buildShopPlain, buildShopExpert, func(r *rand.Rand, k int) shop { return newShop(r, 1+2*k, 2*k) }),
@@ -109,5 +113,47 @@ func BenchmarkPairs(b *testing.B) {
 			b.ReportMetric(work[0]/work[1], "work-ratio")
 			b.ReportMetric(unsolved/float64(b.N), "unsolved")
 		})
+	}
+}
+
+// long has plain models whose source does work in proportion to a size.
+var long = map[string]func(r *rand.Rand, n int) (*model.Problem, error){
+	"backlog":     func(r *rand.Rand, n int) (*model.Problem, error) { return buildBacklogPlain(newSeason(r, n)) },
+	"batch-sizes": func(r *rand.Rand, n int) (*model.Problem, error) { return buildBatchSizesPlain(newSeason(r, n)) },
+	"commit":      func(r *rand.Rand, n int) (*model.Problem, error) { return buildCommitPlain(newGrid(r, 2, n)) },
+	"modes":       func(r *rand.Rand, n int) (*model.Problem, error) { return buildModesPlain(newGrid(r, 2, n/4)) },
+	"roster":      func(r *rand.Rand, n int) (*model.Problem, error) { return buildRosterPlain(newWard(r, 1, n)) },
+	"medians":     func(r *rand.Rand, n int) (*model.Problem, error) { return buildMediansPlain(newRegion(r, 2, n)) },
+}
+
+func TestNonzerosGrowLinearly(t *testing.T) {
+	for name, build := range long {
+		var nonzeros [2]int
+		for k, n := range []int{200, 2000} {
+			p, err := build(rand.New(rand.NewPCG(1, 0)), n)
+			if err != nil {
+				t.Fatal(err)
+			}
+			nonzeros[k] = p.NumNonzeros()
+		}
+		if nonzeros[1] > 11*nonzeros[0] {
+			t.Errorf("%s has %d nonzeros, and %d at ten times the size", name, nonzeros[0], nonzeros[1])
+		}
+	}
+}
+
+// BenchmarkBuild times the building of plain models at two sizes.
+func BenchmarkBuild(b *testing.B) {
+	for _, name := range slices.Sorted(maps.Keys(long)) {
+		for _, n := range []int{1000, 10_000} {
+			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					if _, err := long[name](rand.New(rand.NewPCG(1, 0)), n); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
+		}
 	}
 }

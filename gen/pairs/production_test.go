@@ -243,3 +243,35 @@ func backlogExpert(m *dsl.Model, d season, _ *plan) {
 	m.Require("end", stock == 0)
 	m.Minimize(cost)
 }
+
+// Lot sizing with no limit on a batch. The expert knows that none need exceed the remaining demand.
+
+//fathom:model
+func batchSizesPlain(m *dsl.Model, d season, _ *plan) {
+	stock, cost := 0.0, 0.0
+	for t, made := range m.Floats(len(d.Demand), 0, dsl.Inf) {
+		if made > 0 {
+			cost += d.Setup
+		}
+		stock += made - d.Demand[t]
+		m.Require("no shortage", stock >= 0, t)
+		cost += stock
+	}
+	m.Minimize(cost)
+}
+
+//fathom:model
+func batchSizesExpert(m *dsl.Model, d season, _ *plan) {
+	stock, cost, remaining := 0.0, 0.0, 0.0
+	for _, demand := range d.Demand {
+		remaining += demand
+	}
+	for t, demand := range d.Demand {
+		made, held, setUp := m.Float(0, remaining), m.Float(0, dsl.Inf), dsl.Num(m.Bool())
+		m.Require("set up", made <= remaining*setUp, t)
+		m.Require("balance", held == stock+made-demand, t)
+		stock, remaining = held, remaining-demand
+		cost += d.Setup*setUp + held
+	}
+	m.Minimize(cost)
+}
