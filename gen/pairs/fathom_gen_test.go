@@ -3060,6 +3060,258 @@ func compiledBacklogExpert() genrt.Model[season, plan, plan] {
 
 var _ = backlogExpert // is compiled, not called, and so not unused
 
+// solveBatchSizesPlain returns the best plan for model batchSizesPlain that it finds within the limits.
+// If there is none, the result is nil and the error says why.
+func solveBatchSizesPlain(ctx context.Context, d season, options ...solver.Option) (*batchSizesPlainResult, error) {
+	return batchSizesPlainRun{}.Solve(ctx, d, options...)
+}
+
+// buildBatchSizesPlain returns model batchSizesPlain as a problem, to inspect or to write to a file.
+func buildBatchSizesPlain(d season) (*model.Problem, error) {
+	return compiledBatchSizesPlain().Problem(context.Background(), d)
+}
+
+// checkBatchSizesPlain returns nil if the decisions in the plan are feasible for model batchSizesPlain.
+// errors.As finds a *genrt.CheckError that lists what they break.
+func checkBatchSizesPlain(d season, plan2 plan) error {
+	return compiledBatchSizesPlain().Check(context.Background(), d, plan2, fathomSolver(new(*solver.Result)))
+}
+
+// softenBatchSizesPlain returns the plan for model batchSizesPlain that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func softenBatchSizesPlain(ctx context.Context, d season, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[plan, batchSizesPlainRequirements], error) {
+	return genrt.Soften(ctx, compiledBatchSizesPlain(), d, soft, readBatchSizesPlainRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
+// batchSizesPlainResult is a feasible plan for model batchSizesPlain.
+type batchSizesPlainResult struct {
+	Plan       plan
+	Objective  float64       // of the plan, as the model function computes it
+	Bound      float64       // no plan is better
+	Status     solver.Status // optimal, or the limit that ended the search
+	Objectives []float64     // each Minimize and Maximize in turn
+
+	// For a linear model, or with solver.WithDuals: the change of the objective per unit
+	// added to a requirement's right side, and the room that the requirement has left.
+	Duals, Slacks batchSizesPlainRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[batchSizesPlainRequirements]
+
+	Alternatives []genrt.Candidate[plan] // the next best plans, with solver.WithBest
+	Solver       *solver.Result          // statistics, warnings, and the fate of a start
+}
+
+// batchSizesPlainRequirements has a number for each requirement of model batchSizesPlain, by its key.
+type batchSizesPlainRequirements struct {
+	NoShortage map[int]float64 // "no shortage"
+}
+
+// batchSizesPlainRun is solveBatchSizesPlain with the options that need the plan's type. Each may be nil.
+type batchSizesPlainRun struct {
+	// Start is a plan to start from, which is repaired or completed if need be.
+	Start *plan
+	// Previous is the result for earlier data, whose plan and basis are reused.
+	Previous *batchSizesPlainResult
+	// OnPlan is given each better plan as it is found, and returns whether to go on.
+	OnPlan func(plan plan, objective float64) bool
+}
+
+// Solve is solveBatchSizesPlain with the run's options.
+func (run batchSizesPlainRun) Solve(ctx context.Context, d season, options ...solver.Option) (*batchSizesPlainResult, error) {
+	var raw *solver.Result
+	if run.Previous != nil {
+		raw = run.Previous.Solver
+	}
+	out, err := compiledBatchSizesPlain().Solve(ctx, d, run.Start, run.OnPlan, fathomSolver(&raw, options...))
+	if err != nil {
+		return nil, err
+	}
+	res := &batchSizesPlainResult{
+		Plan:         out.Plan,
+		Objective:    out.Objective,
+		Bound:        out.Bound,
+		Objectives:   out.Objectives,
+		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readBatchSizesPlainRequirements),
+		Status:       raw.Status,
+		Solver:       raw,
+	}
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readBatchSizesPlainRequirements)
+	return res, nil
+}
+
+// relaxBatchSizesPlain solves the linear relaxation of model batchSizesPlain, in which every decision may be fractional.
+func relaxBatchSizesPlain(ctx context.Context, d season, options ...solver.Option) (*batchSizesPlainRelaxation, error) {
+	return new(batchSizesPlainRelaxation).Again(ctx, d, options...)
+}
+
+// batchSizesPlainRelaxation is the optimum of the linear relaxation of model batchSizesPlain. It is no plan.
+type batchSizesPlainRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks batchSizesPlainRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBatchSizesPlain for changed data. It starts from the basis of this relaxation.
+func (previous *batchSizesPlainRelaxation) Again(ctx context.Context, d season, options ...solver.Option) (*batchSizesPlainRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBatchSizesPlain().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &batchSizesPlainRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBatchSizesPlainRequirements)
+	return relaxation, nil
+}
+
+func readBatchSizesPlainRequirements(table genrt.Table) batchSizesPlainRequirements {
+	return batchSizesPlainRequirements{
+		NoShortage: genrt.ByKey[int](table, "no shortage"),
+	}
+}
+
+func compiledBatchSizesPlain() genrt.Model[season, plan, plan] {
+	return genrt.Model[season, plan, plan]{
+		Name:  "batchSizesPlain",
+		Lines: fathomLines,
+		Build: func(b *genrt.Builder, d season, x *plan) {
+			buildBatchSizesPlain2(b, new(dsl.Model), d, x)
+		},
+		Replay: func(r *genrt.Replay, d season, x *plan) {
+			replayBatchSizesPlain(r, new(dsl.Model), d, x)
+		},
+	}
+}
+
+var _ = batchSizesPlain // is compiled, not called, and so not unused
+
+// solveBatchSizesExpert returns the best plan for model batchSizesExpert that it finds within the limits.
+// If there is none, the result is nil and the error says why.
+func solveBatchSizesExpert(ctx context.Context, d season, options ...solver.Option) (*batchSizesExpertResult, error) {
+	return batchSizesExpertRun{}.Solve(ctx, d, options...)
+}
+
+// buildBatchSizesExpert returns model batchSizesExpert as a problem, to inspect or to write to a file.
+func buildBatchSizesExpert(d season) (*model.Problem, error) {
+	return compiledBatchSizesExpert().Problem(context.Background(), d)
+}
+
+// checkBatchSizesExpert returns nil if the decisions in the plan are feasible for model batchSizesExpert.
+// errors.As finds a *genrt.CheckError that lists what they break.
+func checkBatchSizesExpert(d season, plan2 plan) error {
+	return compiledBatchSizesExpert().Check(context.Background(), d, plan2, fathomSolver(new(*solver.Result)))
+}
+
+// softenBatchSizesExpert returns the plan for model batchSizesExpert that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func softenBatchSizesExpert(ctx context.Context, d season, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[plan, batchSizesExpertRequirements], error) {
+	return genrt.Soften(ctx, compiledBatchSizesExpert(), d, soft, readBatchSizesExpertRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
+// batchSizesExpertResult is a feasible plan for model batchSizesExpert.
+type batchSizesExpertResult struct {
+	Plan       plan
+	Objective  float64       // of the plan, as the model function computes it
+	Bound      float64       // no plan is better
+	Status     solver.Status // optimal, or the limit that ended the search
+	Objectives []float64     // each Minimize and Maximize in turn
+
+	// For a linear model, or with solver.WithDuals: the change of the objective per unit
+	// added to a requirement's right side, and the room that the requirement has left.
+	Duals, Slacks batchSizesExpertRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[batchSizesExpertRequirements]
+
+	Alternatives []genrt.Candidate[plan] // the next best plans, with solver.WithBest
+	Solver       *solver.Result          // statistics, warnings, and the fate of a start
+}
+
+// batchSizesExpertRequirements has a number for each requirement of model batchSizesExpert, by its key.
+type batchSizesExpertRequirements struct {
+	SetUp   map[int]float64 // "set up"
+	Balance map[int]float64 // "balance"
+}
+
+// batchSizesExpertRun is solveBatchSizesExpert with the options that need the plan's type. Each may be nil.
+type batchSizesExpertRun struct {
+	// Start is a plan to start from, which is repaired or completed if need be.
+	Start *plan
+	// Previous is the result for earlier data, whose plan and basis are reused.
+	Previous *batchSizesExpertResult
+	// OnPlan is given each better plan as it is found, and returns whether to go on.
+	OnPlan func(plan plan, objective float64) bool
+}
+
+// Solve is solveBatchSizesExpert with the run's options.
+func (run batchSizesExpertRun) Solve(ctx context.Context, d season, options ...solver.Option) (*batchSizesExpertResult, error) {
+	var raw *solver.Result
+	if run.Previous != nil {
+		raw = run.Previous.Solver
+	}
+	out, err := compiledBatchSizesExpert().Solve(ctx, d, run.Start, run.OnPlan, fathomSolver(&raw, options...))
+	if err != nil {
+		return nil, err
+	}
+	res := &batchSizesExpertResult{
+		Plan:         out.Plan,
+		Objective:    out.Objective,
+		Bound:        out.Bound,
+		Objectives:   out.Objectives,
+		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readBatchSizesExpertRequirements),
+		Status:       raw.Status,
+		Solver:       raw,
+	}
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readBatchSizesExpertRequirements)
+	return res, nil
+}
+
+// relaxBatchSizesExpert solves the linear relaxation of model batchSizesExpert, in which every decision may be fractional.
+func relaxBatchSizesExpert(ctx context.Context, d season, options ...solver.Option) (*batchSizesExpertRelaxation, error) {
+	return new(batchSizesExpertRelaxation).Again(ctx, d, options...)
+}
+
+// batchSizesExpertRelaxation is the optimum of the linear relaxation of model batchSizesExpert. It is no plan.
+type batchSizesExpertRelaxation struct {
+	Bound         float64 // no plan is better
+	Duals, Slacks batchSizesExpertRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is relaxBatchSizesExpert for changed data. It starts from the basis of this relaxation.
+func (previous *batchSizesExpertRelaxation) Again(ctx context.Context, d season, options ...solver.Option) (*batchSizesExpertRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledBatchSizesExpert().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &batchSizesExpertRelaxation{Bound: relaxed.Bound, Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readBatchSizesExpertRequirements)
+	return relaxation, nil
+}
+
+func readBatchSizesExpertRequirements(table genrt.Table) batchSizesExpertRequirements {
+	return batchSizesExpertRequirements{
+		SetUp:   genrt.ByKey[int](table, "set up"),
+		Balance: genrt.ByKey[int](table, "balance"),
+	}
+}
+
+func compiledBatchSizesExpert() genrt.Model[season, plan, plan] {
+	return genrt.Model[season, plan, plan]{
+		Name:  "batchSizesExpert",
+		Lines: fathomLines,
+		Build: func(b *genrt.Builder, d season, x *plan) {
+			buildBatchSizesExpert2(b, new(dsl.Model), d, x)
+		},
+		Replay: func(r *genrt.Replay, d season, x *plan) {
+			replayBatchSizesExpert(r, new(dsl.Model), d, x)
+		},
+	}
+}
+
+var _ = batchSizesExpert // is compiled, not called, and so not unused
+
 // solveRosterPlain returns the best plan for model rosterPlain that it finds within the limits.
 // If there is none, the result is nil and the error says why.
 func solveRosterPlain(ctx context.Context, d ward, options ...solver.Option) (*rosterPlainResult, error) {
@@ -4081,10 +4333,10 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 		{File: "graphs_test.go", Names: []string{"channelsExpert", "channelsPlain", "colourExpert", "colourPlain", "edge", "graph", "labelling", "liking", "oneOf", "price", "segmentsExpert", "segmentsPlain"}},
 		{File: "location_test.go", Names: []string{"binsExpert", "binsPlain", "coverExpert", "coverPlain", "items", "mediansExpert", "mediansPlain", "openSome", "reach", "region", "serve", "sitesExpert", "sitesPlain", "warehousesExpert", "warehousesPlain"}},
 		{File: "pairs_test.go", Names: []string{"plan"}},
-		{File: "production_test.go", Names: []string{"backlogExpert", "backlogPlain", "buy", "commitExpert", "commitPlain", "discountsExpert", "discountsPlain", "grid", "market", "mode", "modesExpert", "modesOf", "modesPlain", "season", "unit"}},
+		{File: "production_test.go", Names: []string{"backlogExpert", "backlogPlain", "batchSizesExpert", "batchSizesPlain", "buy", "commitExpert", "commitPlain", "discountsExpert", "discountsPlain", "grid", "market", "mode", "modesExpert", "modesOf", "modesPlain", "season", "unit"}},
 		{File: "schedules_test.go", Names: []string{"batchesExpert", "batchesPlain", "changeovers", "job", "longestRun", "operation", "placed", "project", "rosterExpert", "rosterPlain", "shop", "shopExpert", "shopPlain", "staff", "tardyExpert", "tardyPlain", "ward"}},
 	}
-	if err := fresh.Check("2-c4b714246b0f25e43c758cd1", sources); err != nil {
+	if err := fresh.Check("2-862aff19f8a405562665bb77", sources); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -5211,6 +5463,73 @@ func replayBacklogExpert(r *genrt.Replay, m *dsl.Model, d season, arg *plan) {
 	r.Minimize(cost)
 }
 
+// buildBatchSizesPlain2 is batchSizesPlain (production_test.go:250) on sums and conditions.
+func buildBatchSizesPlain2(b *genrt.Builder, m *dsl.Model, d season, arg *plan) {
+	stock, cost := model.Const(0.0), model.Const(0.0)
+	for t, made := range b.Floats("production_test.go:252", len(d.Demand), 0, dsl.Inf) {
+		b.At("production_test.go:253")
+		if b.If(b.GT(made, model.Const(0))) {
+			b.At("production_test.go:254")
+			cost = b.AddIf(cost, model.Const(d.Setup))
+		}
+		b.End()
+		stock = b.Add(stock, made.Plus(-d.Demand[t]))
+		genrt.Row(b, "no shortage", "production_test.go:257", stock, genrt.GE, model.Const(0), t)
+		if !b.Extend(&cost, stock) {
+			cost = b.Add(cost, stock)
+		}
+	}
+	b.At("production_test.go:260")
+	b.Minimize(cost)
+}
+
+// replayBatchSizesPlain is batchSizesPlain (production_test.go:250) on the values of a solution.
+func replayBatchSizesPlain(r *genrt.Replay, m *dsl.Model, d season, arg *plan) {
+	stock, cost := 0.0, 0.0
+	for t, made := range r.Floats("production_test.go:252", len(d.Demand), 0, dsl.Inf) {
+		if !genrt.AtMost(made, 0) {
+			cost += d.Setup
+		}
+		stock += made - d.Demand[t]
+		genrt.Check(r, "no shortage", "production_test.go:257", genrt.Meets(r, stock, ">=", 0), t)
+		cost += stock
+	}
+	r.Minimize(cost)
+}
+
+// buildBatchSizesExpert2 is batchSizesExpert (production_test.go:264) on sums and conditions.
+func buildBatchSizesExpert2(b *genrt.Builder, m *dsl.Model, d season, arg *plan) {
+	stock, cost, remaining := model.Const(0.0), model.Const(0.0), 0.0
+	for _, demand := range d.Demand {
+		remaining += demand
+	}
+	for t, demand := range d.Demand {
+		made, held, setUp := b.Float("production_test.go:270", 0, remaining), b.Float("production_test.go:270", 0, dsl.Inf), b.Num(b.Bool("production_test.go:270"))
+		genrt.Row(b, "set up", "production_test.go:271", made, genrt.LE, genrt.Times(b, "production_test.go:271", setUp, remaining), t)
+		genrt.Row(b, "balance", "production_test.go:272", held, genrt.EQ, b.Add(stock, made).Plus(-demand), t)
+		stock, remaining = held, remaining-demand
+		cost = b.Add(cost, b.Add(genrt.Times(b, "production_test.go:274", setUp, d.Setup), held))
+	}
+	b.At("production_test.go:276")
+	b.Minimize(cost)
+}
+
+// replayBatchSizesExpert is batchSizesExpert (production_test.go:264) on the values of a solution.
+func replayBatchSizesExpert(r *genrt.Replay, m *dsl.Model, d season, arg *plan) {
+	stock, cost, remaining := 0.0, 0.0, 0.0
+	for _, demand := range d.Demand {
+		remaining += demand
+	}
+	for t, demand := range d.Demand {
+		made, held, setUp := r.Float("production_test.go:270", 0, remaining), r.Float("production_test.go:270", 0, dsl.Inf), dsl.Num(r.Bool("production_test.go:270"))
+		genrt.Check(r, "set up", "production_test.go:271", genrt.Meets(r, made, "<=", remaining*setUp), t)
+		genrt.Check(r, "balance", "production_test.go:272", genrt.Meets(r, held, "==", stock+made-demand), t)
+		stock, remaining = held, remaining-demand
+		cost += d.Setup*setUp + held
+	}
+	r.Minimize(cost)
+}
+
 // buildStaff is staff (schedules_test.go:29) on sums and conditions.
 func buildStaff(b *genrt.Builder, m *dsl.Model, d ward) (works [][]model.Cond) {
 	present, cost := make([]model.Sum, len(d.Need)), model.Const(0.0)
@@ -5604,65 +5923,68 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen_test.go", Table: "" +
-	"4094:graphs_test.go:54 4095:55 4096:56 4099:58 4100:59 4103:61 4108:- 4109:54 4110:55 4111:56 4113:58 " +
-	"4114:59 4116:61 4120:- 4121:35 4122:36 4123:37 4127:39 4128:40 4132:- 4133:44 4134:45 4136:47 4140:- " +
-	"4141:66 4142:67 4144:68 4145:69 4148:71 4152:72 4159:75 4164:- 4165:35 4166:36 4167:37 4169:39 4170:40 " +
-	"4174:- 4175:44 4176:45 4178:47 4182:- 4183:66 4184:67 4185:68 4186:69 4189:71 4191:72 4195:75 4199:- " +
-	"4200:84 4201:85 4202:86 4205:88 4207:89 4208:90 4210:91 4219:95 4224:- 4225:84 4226:85 4227:86 4229:88 " +
-	"4230:89 4231:90 4232:91 4236:95 4240:- 4241:100 4242:101 4244:102 4246:103 4247:104 4249:105 4251:107 " +
-	"4254:110 4256:111 4257:112 4263:115 4268:- 4269:100 4270:101 4271:102 4272:103 4273:104 4274:105 4276:107 " +
-	"4279:110 4280:111 4281:112 4284:115 4288:- 4289:124 4290:125 4292:126 4293:127 4294:128 4296:130 4301:132 " +
-	"4302:133 4304:134 4309:137 4314:- 4315:124 4316:125 4317:126 4318:127 4319:128 4321:130 4323:132 4324:133 " +
-	"4325:134 4328:137 4332:- 4333:142 4334:143 4336:144 4337:145 4343:148 4345:149 4346:150 4347:151 4352:154 " +
-	"4357:- 4358:142 4359:143 4360:144 4361:145 4364:148 4365:149 4366:150 4367:151 4370:154 4374:- 4375:location_test.go:50 " +
-	"4376:51 4377:52 4381:53 4386:55 4387:56 4389:57 4394:60 4399:- 4400:50 4401:51 4402:52 4403:53 4405:55 " +
-	"4406:56 4407:57 4410:60 4414:- 4415:65 4417:66 4418:67 4419:68 4420:69 4423:70 4427:72 4429:74 4433:- " +
-	"4434:79 4435:80 4436:81 4437:82 4441:84 4446:- 4447:65 4448:66 4449:67 4450:68 4451:69 4452:70 4454:72 " +
-	"4456:74 4460:- 4461:79 4462:80 4463:81 4464:82 4466:84 4470:- 4471:90 4472:91 4473:92 4477:94 4478:95 " +
-	"4482:- 4483:100 4484:101 4486:102 4487:103 4488:104 4490:105 4495:108 4499:110 4504:- 4505:90 4506:91 " +
-	"4507:92 4509:94 4510:95 4514:- 4515:100 4516:101 4517:102 4518:103 4519:104 4520:105 4523:108 4525:110 " +
-	"4529:- 4530:114 4535:- 4536:114 4540:- 4541:122 4542:123 4544:124 4545:125 4546:126 4550:127 4555:130 " +
-	"4557:131 4562:134 4567:- 4568:122 4569:123 4570:124 4571:125 4572:126 4573:127 4576:130 4577:131 4580:134 " +
-	"4584:- 4585:139 4586:140 4588:141 4589:142 4590:143 4591:144 4596:147 4597:148 4601:150 4606:- 4607:139 " +
-	"4608:140 4609:141 4610:142 4611:143 4612:144 4615:147 4616:148 4618:150 4622:- 4623:157 4624:158 4626:159 " +
-	"4627:160 4628:161 4631:162 4634:163 4636:165 4638:167 4639:168 4640:169 4642:170 4647:173 4652:- 4653:157 " +
-	"4654:158 4655:159 4656:160 4657:161 4658:162 4659:163 4661:165 4663:167 4664:168 4665:169 4666:170 4669:173 " +
-	"4673:- 4674:178 4675:179 4677:180 4678:181 4679:182 4680:183 4683:184 4686:185 4688:187 4690:189 4691:190 " +
-	"4692:191 4696:193 4701:- 4702:178 4703:179 4704:180 4705:181 4706:182 4707:183 4708:184 4709:185 4711:187 " +
-	"4713:189 4714:190 4715:191 4717:193 4721:- 4722:215 4723:216 4724:217 4732:219 4733:220 4734:221 4736:222 " +
-	"4741:225 4746:- 4747:215 4748:216 4749:217 4751:219 4752:220 4753:221 4754:222 4757:225 4761:- 4762:230 " +
-	"4763:231 4765:232 4766:233 4771:236 4772:237 4773:238 4777:240 4782:- 4783:230 4784:231 4785:232 4786:233 " +
-	"4789:236 4790:237 4791:238 4793:240 4797:- 4798:production_test.go:34 4799:35 4801:36 4802:37 4803:38 " +
-	"4804:39 4806:40 4808:41 4810:42 4812:43 4818:46 4821:48 4824:49 4827:52 4828:53 4830:55 4835:- 4836:34 " +
-	"4837:35 4838:36 4839:37 4840:38 4841:39 4842:40 4843:41 4844:42 4845:43 4848:46 4850:48 4851:49 4854:52 " +
-	"4855:53 4857:55 4861:- 4862:60 4863:61 4865:62 4866:63 4867:64 4868:65 4870:66 4871:67 4872:68 4875:69 " +
-	"4878:72 4879:73 4881:75 4886:- 4887:60 4888:61 4889:62 4890:63 4891:64 4892:65 4893:66 4894:67 4895:68 " +
-	"4896:69 4899:72 4900:73 4902:75 4906:- 4907:89 4908:90 4910:91 4911:92 4913:93 4914:94 4915:95 4917:96 " +
-	"4919:97 4924:100 4928:102 4930:104 4935:- 4936:89 4937:90 4938:91 4939:92 4940:93 4941:94 4942:95 4943:96 " +
-	"4944:97 4947:100 4949:102 4951:104 4955:- 4956:109 4957:110 4959:111 4960:112 4962:113 4963:114 4964:115 " +
-	"4965:116 4969:117 4970:118 4975:121 4977:123 4982:- 4983:109 4984:110 4985:111 4986:112 4987:113 4988:114 " +
-	"4989:115 4990:116 4991:117 4992:118 4995:121 4997:123 5001:- 5002:152 5003:153 5005:154 5006:155 5007:156 " +
-	"5010:157 5015:160 5016:161 5018:163 5022:- 5023:168 5024:169 5025:170 5026:171 5027:172 5029:173 5033:174 " +
-	"5035:175 5039:176 5041:177 5045:179 5055:182 5060:- 5061:152 5062:153 5063:154 5064:155 5065:156 5066:157 " +
-	"5069:160 5070:161 5072:163 5076:- 5077:168 5078:169 5079:170 5080:171 5081:172 5082:173 5083:174 5084:175 " +
-	"5085:176 5086:177 5088:179 5092:182 5096:- 5097:187 5098:188 5100:189 5101:190 5102:191 5103:192 5107:193 " +
-	"5110:194 5114:196 5116:198 5121:- 5122:187 5123:188 5124:189 5125:190 5126:191 5127:192 5128:193 5129:194 " +
-	"5131:196 5133:198 5137:- 5138:218 5139:219 5140:220 5142:221 5147:223 5150:224 5154:226 5160:229 5161:230 " +
-	"5166:- 5167:218 5168:219 5169:220 5170:221 5173:223 5175:224 5177:226 5181:229 5182:230 5186:- 5187:235 " +
-	"5188:236 5189:237 5190:238 5191:239 5192:240 5193:241 5195:243 5196:244 5201:- 5202:235 5203:236 5204:237 " +
-	"5205:238 5206:239 5207:240 5208:241 5210:243 5211:244 5215:- 5216:schedules_test.go:30 5217:31 5219:32 " +
-	"5220:33 5221:34 5224:35 5229:38 5230:39 5232:41 5234:42 5238:- 5239:47 5241:48 5242:49 5243:50 5245:51 " +
-	"5249:53 5251:54 5255:56 5261:- 5262:30 5263:31 5264:32 5265:33 5266:34 5267:35 5270:38 5271:39 5273:41 " +
-	"5274:42 5278:- 5279:47 5280:48 5281:49 5282:50 5283:51 5285:53 5286:54 5288:56 5294:- 5295:63 5297:64 " +
-	"5298:65 5307:67 5309:68 5310:69 5311:70 5315:72 5321:- 5322:63 5323:64 5324:65 5326:67 5327:68 5328:69 " +
-	"5329:70 5331:72 5337:- 5338:99 5339:100 5341:101 5342:102 5343:103 5345:104 5350:107 5353:109 5354:110 " +
-	"5356:112 5361:- 5362:99 5363:100 5364:101 5365:102 5366:103 5367:104 5370:107 5372:109 5373:110 5375:112 " +
-	"5379:- 5380:117 5381:118 5383:119 5385:120 5386:121 5390:123 5393:126 5394:127 5396:129 5401:- 5402:117 " +
-	"5403:118 5404:119 5405:120 5406:121 5408:123 5411:126 5412:127 5414:129 5418:- 5425:156 5426:157 5428:158 " +
-	"5429:159 5431:160 5432:161 5433:162 5434:163 5437:165 5438:166 5442:169 5447:- 5448:156 5449:157 5450:158 " +
-	"5451:159 5452:160 5453:161 5454:162 5455:163 5457:165 5458:166 5461:169 5465:- 5466:174 5467:175 5469:176 " +
-	"5470:177 5472:178 5473:179 5474:180 5475:181 5476:182 5479:184 5481:186 5483:188 5488:- 5489:174 5490:175 " +
-	"5491:176 5492:177 5493:178 5494:179 5495:180 5496:181 5497:182 5499:184 5501:186 5503:188 5507:- 5508:197 " +
-	"5509:198 5511:199 5513:200 5524:202 5529:- 5530:197 5531:198 5532:199 5533:200 5535:202 5539:- 5540:207 " +
-	"5541:208 5542:209 5544:210 5545:211 5550:213 5555:- 5556:207 5557:208 5558:209 5559:210 5560:211 5562:213 " +
-	"5567:- "}
+	"4346:graphs_test.go:54 4347:55 4348:56 4351:58 4352:59 4355:61 4360:- 4361:54 4362:55 4363:56 4365:58 " +
+	"4366:59 4368:61 4372:- 4373:35 4374:36 4375:37 4379:39 4380:40 4384:- 4385:44 4386:45 4388:47 4392:- " +
+	"4393:66 4394:67 4396:68 4397:69 4400:71 4404:72 4411:75 4416:- 4417:35 4418:36 4419:37 4421:39 4422:40 " +
+	"4426:- 4427:44 4428:45 4430:47 4434:- 4435:66 4436:67 4437:68 4438:69 4441:71 4443:72 4447:75 4451:- " +
+	"4452:84 4453:85 4454:86 4457:88 4459:89 4460:90 4462:91 4471:95 4476:- 4477:84 4478:85 4479:86 4481:88 " +
+	"4482:89 4483:90 4484:91 4488:95 4492:- 4493:100 4494:101 4496:102 4498:103 4499:104 4501:105 4503:107 " +
+	"4506:110 4508:111 4509:112 4515:115 4520:- 4521:100 4522:101 4523:102 4524:103 4525:104 4526:105 4528:107 " +
+	"4531:110 4532:111 4533:112 4536:115 4540:- 4541:124 4542:125 4544:126 4545:127 4546:128 4548:130 4553:132 " +
+	"4554:133 4556:134 4561:137 4566:- 4567:124 4568:125 4569:126 4570:127 4571:128 4573:130 4575:132 4576:133 " +
+	"4577:134 4580:137 4584:- 4585:142 4586:143 4588:144 4589:145 4595:148 4597:149 4598:150 4599:151 4604:154 " +
+	"4609:- 4610:142 4611:143 4612:144 4613:145 4616:148 4617:149 4618:150 4619:151 4622:154 4626:- 4627:location_test.go:50 " +
+	"4628:51 4629:52 4633:53 4638:55 4639:56 4641:57 4646:60 4651:- 4652:50 4653:51 4654:52 4655:53 4657:55 " +
+	"4658:56 4659:57 4662:60 4666:- 4667:65 4669:66 4670:67 4671:68 4672:69 4675:70 4679:72 4681:74 4685:- " +
+	"4686:79 4687:80 4688:81 4689:82 4693:84 4698:- 4699:65 4700:66 4701:67 4702:68 4703:69 4704:70 4706:72 " +
+	"4708:74 4712:- 4713:79 4714:80 4715:81 4716:82 4718:84 4722:- 4723:90 4724:91 4725:92 4729:94 4730:95 " +
+	"4734:- 4735:100 4736:101 4738:102 4739:103 4740:104 4742:105 4747:108 4751:110 4756:- 4757:90 4758:91 " +
+	"4759:92 4761:94 4762:95 4766:- 4767:100 4768:101 4769:102 4770:103 4771:104 4772:105 4775:108 4777:110 " +
+	"4781:- 4782:114 4787:- 4788:114 4792:- 4793:122 4794:123 4796:124 4797:125 4798:126 4802:127 4807:130 " +
+	"4809:131 4814:134 4819:- 4820:122 4821:123 4822:124 4823:125 4824:126 4825:127 4828:130 4829:131 4832:134 " +
+	"4836:- 4837:139 4838:140 4840:141 4841:142 4842:143 4843:144 4848:147 4849:148 4853:150 4858:- 4859:139 " +
+	"4860:140 4861:141 4862:142 4863:143 4864:144 4867:147 4868:148 4870:150 4874:- 4875:157 4876:158 4878:159 " +
+	"4879:160 4880:161 4883:162 4886:163 4888:165 4890:167 4891:168 4892:169 4894:170 4899:173 4904:- 4905:157 " +
+	"4906:158 4907:159 4908:160 4909:161 4910:162 4911:163 4913:165 4915:167 4916:168 4917:169 4918:170 4921:173 " +
+	"4925:- 4926:178 4927:179 4929:180 4930:181 4931:182 4932:183 4935:184 4938:185 4940:187 4942:189 4943:190 " +
+	"4944:191 4948:193 4953:- 4954:178 4955:179 4956:180 4957:181 4958:182 4959:183 4960:184 4961:185 4963:187 " +
+	"4965:189 4966:190 4967:191 4969:193 4973:- 4974:215 4975:216 4976:217 4984:219 4985:220 4986:221 4988:222 " +
+	"4993:225 4998:- 4999:215 5000:216 5001:217 5003:219 5004:220 5005:221 5006:222 5009:225 5013:- 5014:230 " +
+	"5015:231 5017:232 5018:233 5023:236 5024:237 5025:238 5029:240 5034:- 5035:230 5036:231 5037:232 5038:233 " +
+	"5041:236 5042:237 5043:238 5045:240 5049:- 5050:production_test.go:34 5051:35 5053:36 5054:37 5055:38 " +
+	"5056:39 5058:40 5060:41 5062:42 5064:43 5070:46 5073:48 5076:49 5079:52 5080:53 5082:55 5087:- 5088:34 " +
+	"5089:35 5090:36 5091:37 5092:38 5093:39 5094:40 5095:41 5096:42 5097:43 5100:46 5102:48 5103:49 5106:52 " +
+	"5107:53 5109:55 5113:- 5114:60 5115:61 5117:62 5118:63 5119:64 5120:65 5122:66 5123:67 5124:68 5127:69 " +
+	"5130:72 5131:73 5133:75 5138:- 5139:60 5140:61 5141:62 5142:63 5143:64 5144:65 5145:66 5146:67 5147:68 " +
+	"5148:69 5151:72 5152:73 5154:75 5158:- 5159:89 5160:90 5162:91 5163:92 5165:93 5166:94 5167:95 5169:96 " +
+	"5171:97 5176:100 5180:102 5182:104 5187:- 5188:89 5189:90 5190:91 5191:92 5192:93 5193:94 5194:95 5195:96 " +
+	"5196:97 5199:100 5201:102 5203:104 5207:- 5208:109 5209:110 5211:111 5212:112 5214:113 5215:114 5216:115 " +
+	"5217:116 5221:117 5222:118 5227:121 5229:123 5234:- 5235:109 5236:110 5237:111 5238:112 5239:113 5240:114 " +
+	"5241:115 5242:116 5243:117 5244:118 5247:121 5249:123 5253:- 5254:152 5255:153 5257:154 5258:155 5259:156 " +
+	"5262:157 5267:160 5268:161 5270:163 5274:- 5275:168 5276:169 5277:170 5278:171 5279:172 5281:173 5285:174 " +
+	"5287:175 5291:176 5293:177 5297:179 5307:182 5312:- 5313:152 5314:153 5315:154 5316:155 5317:156 5318:157 " +
+	"5321:160 5322:161 5324:163 5328:- 5329:168 5330:169 5331:170 5332:171 5333:172 5334:173 5335:174 5336:175 " +
+	"5337:176 5338:177 5340:179 5344:182 5348:- 5349:187 5350:188 5352:189 5353:190 5354:191 5355:192 5359:193 " +
+	"5362:194 5366:196 5368:198 5373:- 5374:187 5375:188 5376:189 5377:190 5378:191 5379:192 5380:193 5381:194 " +
+	"5383:196 5385:198 5389:- 5390:218 5391:219 5392:220 5394:221 5399:223 5402:224 5406:226 5412:229 5413:230 " +
+	"5418:- 5419:218 5420:219 5421:220 5422:221 5425:223 5427:224 5429:226 5433:229 5434:230 5438:- 5439:235 " +
+	"5440:236 5441:237 5442:238 5443:239 5444:240 5445:241 5447:243 5448:244 5453:- 5454:235 5455:236 5456:237 " +
+	"5457:238 5458:239 5459:240 5460:241 5462:243 5463:244 5467:- 5468:251 5469:252 5470:253 5472:254 5476:256 " +
+	"5477:257 5478:258 5482:260 5487:- 5488:251 5489:252 5490:253 5491:254 5493:256 5494:257 5495:258 5497:260 " +
+	"5501:- 5502:265 5503:266 5504:267 5506:269 5507:270 5508:271 5509:272 5510:273 5511:274 5513:276 5518:- " +
+	"5519:265 5520:266 5521:267 5523:269 5524:270 5525:271 5526:272 5527:273 5528:274 5530:276 5534:- 5535:schedules_test.go:30 " +
+	"5536:31 5538:32 5539:33 5540:34 5543:35 5548:38 5549:39 5551:41 5553:42 5557:- 5558:47 5560:48 5561:49 " +
+	"5562:50 5564:51 5568:53 5570:54 5574:56 5580:- 5581:30 5582:31 5583:32 5584:33 5585:34 5586:35 5589:38 " +
+	"5590:39 5592:41 5593:42 5597:- 5598:47 5599:48 5600:49 5601:50 5602:51 5604:53 5605:54 5607:56 5613:- " +
+	"5614:63 5616:64 5617:65 5626:67 5628:68 5629:69 5630:70 5634:72 5640:- 5641:63 5642:64 5643:65 5645:67 " +
+	"5646:68 5647:69 5648:70 5650:72 5656:- 5657:99 5658:100 5660:101 5661:102 5662:103 5664:104 5669:107 " +
+	"5672:109 5673:110 5675:112 5680:- 5681:99 5682:100 5683:101 5684:102 5685:103 5686:104 5689:107 5691:109 " +
+	"5692:110 5694:112 5698:- 5699:117 5700:118 5702:119 5704:120 5705:121 5709:123 5712:126 5713:127 5715:129 " +
+	"5720:- 5721:117 5722:118 5723:119 5724:120 5725:121 5727:123 5730:126 5731:127 5733:129 5737:- 5744:156 " +
+	"5745:157 5747:158 5748:159 5750:160 5751:161 5752:162 5753:163 5756:165 5757:166 5761:169 5766:- 5767:156 " +
+	"5768:157 5769:158 5770:159 5771:160 5772:161 5773:162 5774:163 5776:165 5777:166 5780:169 5784:- 5785:174 " +
+	"5786:175 5788:176 5789:177 5791:178 5792:179 5793:180 5794:181 5795:182 5798:184 5800:186 5802:188 5807:- " +
+	"5808:174 5809:175 5810:176 5811:177 5812:178 5813:179 5814:180 5815:181 5816:182 5818:184 5820:186 5822:188 " +
+	"5826:- 5827:197 5828:198 5830:199 5832:200 5843:202 5848:- 5849:197 5850:198 5851:199 5852:200 5854:202 " +
+	"5858:- 5859:207 5860:208 5861:209 5863:210 5864:211 5869:213 5874:- 5875:207 5876:208 5877:209 5878:210 " +
+	"5879:211 5881:213 5886:- "}
