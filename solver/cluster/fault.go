@@ -45,7 +45,8 @@ func (c Config) connectionError(place string, err error) error {
 		return refused("the server at %s refuses the credentials")
 	case untrusted:
 		return refused("the certificate of the server at %s is not trusted")
-	case strings.Contains(text, "remote error: tls:"):
+	// In TLS 1.3 the refusal follows the handshake, and the connection may close before its alert is read.
+	case strings.Contains(text, "remote error: tls:"), strings.Contains(text, "closed by remote after tls handshake"):
 		return refused("the server at %s refuses this side's certificate, or the lack of one")
 	case errors.Is(err, nats.ErrSecureConnWanted):
 		return refused("the server at %s does not offer TLS")
