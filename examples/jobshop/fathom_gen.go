@@ -11,6 +11,144 @@ import (
 	"time"
 )
 
+// SolveShop returns the best plan for model Shop that it finds within the limits.
+// If there is none, the result is nil and the error says why.
+func SolveShop(ctx context.Context, d []Job, options ...solver.Option) (*ShopResult, error) {
+	return ShopRun{}.Solve(ctx, d, options...)
+}
+
+// BuildShop returns model Shop as a problem, to inspect or to write to a file.
+func BuildShop(d []Job) (*model.Problem, error) {
+	return compiledShop().Problem(context.Background(), d)
+}
+
+// CheckShop returns nil if the decisions in the plan are feasible for model Shop.
+// errors.As finds a *genrt.CheckError that lists what they break.
+func CheckShop(d []Job, plan Schedule) error {
+	return compiledShop().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
+}
+
+// SoftenShop returns the plan for model Shop that breaks the soft requirements least and meets
+// all the others. With an empty list every requirement is soft.
+func SoftenShop(ctx context.Context, d []Job, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Schedule, ShopRequirements], error) {
+	return genrt.Soften(ctx, compiledShop(), d, soft, readShopRequirements, fathomSolver(new(*solver.Result), options...))
+}
+
+// ShopResult is a feasible plan for model Shop.
+type ShopResult struct {
+	Plan       Schedule
+	Objective  float64       // of the plan, as the model function computes it
+	Bound      float64       // no plan is better
+	Status     solver.Status // optimal, or the limit that ended the search
+	Objectives []float64     // each Minimize and Maximize in turn
+
+	// For a linear model, or with solver.WithDuals: the change of the objective per unit
+	// added to a requirement's right side, and the room that the requirement has left.
+	Duals, Slacks ShopRequirements
+	// With solver.WithRanges: how far each right side and each cost may move.
+	Ranges *genrt.Ranges[ShopRequirements]
+
+	Alternatives []genrt.Candidate[Schedule] // the next best plans, with solver.WithBest
+	Solver       *solver.Result              // statistics, warnings, and the fate of a start
+}
+
+// ShopRequirements has a number for each requirement of model Shop, by its key.
+type ShopRequirements struct {
+	InOrder    map[ShopInOrderKey]float64 // "in order"
+	OneAtATime map[string]float64         // "one at a time"
+}
+
+// ShopInOrderKey is the key of "in order".
+type ShopInOrderKey struct {
+	Name    string
+	Machine string
+}
+
+// FathomParts returns the key as it was given to Require.
+func (k ShopInOrderKey) FathomParts() []any {
+	return []any{k.Name, k.Machine}
+}
+
+// ShopRun is SolveShop with the options that need the plan's type. Each may be nil.
+type ShopRun struct {
+	// Start is a plan to start from, which is repaired or completed if need be.
+	Start *Schedule
+	// Previous is the result for earlier data, whose plan and basis are reused.
+	Previous *ShopResult
+	// OnPlan is given each better plan as it is found, and returns whether to go on.
+	OnPlan func(plan Schedule, objective float64) bool
+}
+
+// Solve is SolveShop with the run's options.
+func (run ShopRun) Solve(ctx context.Context, d []Job, options ...solver.Option) (*ShopResult, error) {
+	var raw *solver.Result
+	if run.Previous != nil {
+		raw = run.Previous.Solver
+	}
+	out, err := compiledShop().Solve(ctx, d, run.Start, run.OnPlan, fathomSolver(&raw, options...))
+	if err != nil {
+		return nil, err
+	}
+	res := &ShopResult{
+		Plan:         out.Plan,
+		Objective:    out.Objective,
+		Bound:        out.Bound,
+		Objectives:   out.Objectives,
+		Alternatives: out.Alternatives,
+		Ranges:       genrt.RangesOf(out.Rows, readShopRequirements),
+		Status:       raw.Status,
+		Solver:       raw,
+	}
+	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readShopRequirements)
+	return res, nil
+}
+
+// RelaxShop solves the linear relaxation of model Shop, in which every decision may be fractional.
+func RelaxShop(ctx context.Context, d []Job, options ...solver.Option) (*ShopRelaxation, error) {
+	return new(ShopRelaxation).Again(ctx, d, options...)
+}
+
+// ShopRelaxation is the optimum of the linear relaxation of model Shop. It is no plan.
+type ShopRelaxation struct {
+	Values        ShopRelaxedSchedule // the plan's decisions; a bool is from 0 to 1
+	Bound         float64             // no plan is better
+	Duals, Slacks ShopRequirements
+	Solver        *solver.Result // status, statistics and reduced costs
+}
+
+// Again is RelaxShop for changed data. It starts from the basis of this relaxation.
+func (previous *ShopRelaxation) Again(ctx context.Context, d []Job, options ...solver.Option) (*ShopRelaxation, error) {
+	last := previous.Solver
+	relaxed, failure := compiledShop().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
+	if failure != nil {
+		return nil, failure
+	}
+	relaxation := &ShopRelaxation{Bound: relaxed.Bound, Values: relaxSchedule(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readShopRequirements)
+	return relaxation, nil
+}
+
+func readShopRequirements(table genrt.Table) ShopRequirements {
+	return ShopRequirements{
+		InOrder:    genrt.ByKey[ShopInOrderKey](table, "in order"),
+		OneAtATime: genrt.ByKey[string](table, "one at a time"),
+	}
+}
+
+func compiledShop() genrt.Model[[]Job, Schedule, scheduleSums] {
+	return genrt.Model[[]Job, Schedule, scheduleSums]{
+		Name:  "Shop",
+		Lines: fathomLines,
+		Build: func(b *genrt.Builder, d []Job, x *scheduleSums) {
+			buildShop(b, new(dsl.Model), d, x)
+		},
+		Replay: func(r *genrt.Replay, d []Job, x *Schedule) {
+			replayShop(r, new(dsl.Model), d, x)
+		},
+		Walk: visitSchedule,
+	}
+}
+
 // SolveJobShop returns the best plan for model JobShop that it finds within the limits.
 // If there is none, the result is nil and the error says why.
 func SolveJobShop(ctx context.Context, d []Job, options ...solver.Option) (*JobShopResult, error) {
@@ -54,8 +192,8 @@ type JobShopResult struct {
 
 // JobShopRequirements has a number for each requirement of model JobShop, by its key.
 type JobShopRequirements struct {
-	InOrder    map[JobShopInOrderKey]float64 // "in order"
-	OneAtATime map[string]float64            // "one at a time"
+	InOrder   map[JobShopInOrderKey]float64   // "in order"
+	NoOverlap map[JobShopNoOverlapKey]float64 // "no overlap"
 }
 
 // JobShopInOrderKey is the key of "in order".
@@ -67,6 +205,18 @@ type JobShopInOrderKey struct {
 // FathomParts returns the key as it was given to Require.
 func (k JobShopInOrderKey) FathomParts() []any {
 	return []any{k.Name, k.Machine}
+}
+
+// JobShopNoOverlapKey is the key of "no overlap".
+type JobShopNoOverlapKey struct {
+	Machine string
+	Name    string
+	Job     string
+}
+
+// FathomParts returns the key as it was given to Require.
+func (k JobShopNoOverlapKey) FathomParts() []any {
+	return []any{k.Machine, k.Name, k.Job}
 }
 
 // JobShopRun is SolveJobShop with the options that need the plan's type. Each may be nil.
@@ -123,15 +273,15 @@ func (previous *JobShopRelaxation) Again(ctx context.Context, d []Job, options .
 	if failure != nil {
 		return nil, failure
 	}
-	relaxation := &JobShopRelaxation{Bound: relaxed.Bound, Values: relaxSchedule(relaxed.Point, relaxed.Sums), Solver: last}
+	relaxation := &JobShopRelaxation{Bound: relaxed.Bound, Values: relaxSchedule2(relaxed.Point, relaxed.Sums), Solver: last}
 	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readJobShopRequirements)
 	return relaxation, nil
 }
 
 func readJobShopRequirements(table genrt.Table) JobShopRequirements {
 	return JobShopRequirements{
-		InOrder:    genrt.ByKey[JobShopInOrderKey](table, "in order"),
-		OneAtATime: genrt.ByKey[string](table, "one at a time"),
+		InOrder:   genrt.ByKey[JobShopInOrderKey](table, "in order"),
+		NoOverlap: genrt.ByKey[JobShopNoOverlapKey](table, "no overlap"),
 	}
 }
 
@@ -145,18 +295,18 @@ func compiledJobShop() genrt.Model[[]Job, Schedule, scheduleSums] {
 		Replay: func(r *genrt.Replay, d []Job, x *Schedule) {
 			replayJobShop(r, new(dsl.Model), d, x)
 		},
-		Walk: visitSchedule,
+		Walk: visitSchedule2,
 	}
 }
 
-// JobShopRelaxedTask has the decisions of Task, as fractions.
-type JobShopRelaxedTask struct {
+// ShopRelaxedTask has the decisions of Task, as fractions.
+type ShopRelaxedTask struct {
 	Start float64
 }
 
-// JobShopRelaxedSchedule has the decisions of Schedule, as fractions.
-type JobShopRelaxedSchedule struct {
-	Tasks map[string][]JobShopRelaxedTask
+// ShopRelaxedSchedule has the decisions of Schedule, as fractions.
+type ShopRelaxedSchedule struct {
+	Tasks map[string][]ShopRelaxedTask
 }
 
 // taskSums is Task as the builder holds it.
@@ -173,20 +323,20 @@ type scheduleSums struct {
 	First    model.Sum
 }
 
-func relaxTask(at genrt.Fractions, in taskSums) (out JobShopRelaxedTask) {
+func relaxTask(at genrt.Fractions, in taskSums) (out ShopRelaxedTask) {
 	out.Start = at.Number(in.Start)
 	return out
 }
 
-func relaxTasks(at genrt.Fractions, in []taskSums) (out []JobShopRelaxedTask) {
-	return genrt.ConvertSlice(in, func(v taskSums) JobShopRelaxedTask { return relaxTask(at, v) })
+func relaxTasks(at genrt.Fractions, in []taskSums) (out []ShopRelaxedTask) {
+	return genrt.ConvertSlice(in, func(v taskSums) ShopRelaxedTask { return relaxTask(at, v) })
 }
 
-func relaxTaskss(at genrt.Fractions, in map[string][]taskSums) (out map[string][]JobShopRelaxedTask) {
-	return genrt.ConvertMap(in, func(v []taskSums) []JobShopRelaxedTask { return relaxTasks(at, v) })
+func relaxTaskss(at genrt.Fractions, in map[string][]taskSums) (out map[string][]ShopRelaxedTask) {
+	return genrt.ConvertMap(in, func(v []taskSums) []ShopRelaxedTask { return relaxTasks(at, v) })
 }
 
-func relaxSchedule(at genrt.Fractions, in scheduleSums) (out JobShopRelaxedSchedule) {
+func relaxSchedule(at genrt.Fractions, in scheduleSums) (out ShopRelaxedSchedule) {
 	out.Tasks = relaxTaskss(at, in.Tasks)
 	return out
 }
@@ -203,58 +353,47 @@ func asTask(b *genrt.Builder, t taskSums2) model.Task {
 	return model.Task{Start: t.Start, Length: genrt.Whole(b, t.Length), Use: genrt.Whole(b, t.Use), Absent: model.Truth(t.Absent)}
 }
 
-// buildJobShop is JobShop (model.go:35) on sums and conditions.
-func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
-	horizon := 0
-	for _, job := range jobs {
-		b.Tick()
-		for _, step := range job.Steps {
-			horizon += step.Minutes
-		}
-	}
+// buildShop is Shop (model.go:35) on sums and conditions.
+func buildShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
+	horizon := totalMinutes(jobs)
 	x.Tasks = map[string][]taskSums{}
 	booked := map[string][]taskSums2{}
 	for j, job := range jobs {
 		b.Tick()
 		ready := model.Const(0)
 		for _, step := range job.Steps {
-			start := b.Int("model.go:48", 0, horizon)
-			genrt.Row(b, "in order", "model.go:49", start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
+			start := b.Int("model.go:43", 0, horizon)
+			genrt.Row(b, "in order", "model.go:44", start, genrt.GE, ready, ShopInOrderKey{job.Name, step.Machine})
 			ready = b.Add(start, genrt.Whole(b, step.Minutes))
 			booked[step.Machine] = append(booked[step.Machine], taskSums2{Start: start, Length: step.Minutes})
 			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], taskSums{Job: job.Name, Start: start, End: ready})
 		}
-		b.At("model.go:54")
+		b.At("model.go:49")
 		x.Makespan = b.Max(x.Makespan, ready)
 		if j == 0 {
 			x.First = ready
 		}
 	}
 	for machine, tasks := range genrt.All(booked, genrt.Natural[string]) {
-		b.At("model.go:60")
-		genrt.Require(b, "one at a time", "model.go:60", b.NoOverlap("model.go:60", genrt.Tasks(b, asTask, tasks...)), machine)
+		b.At("model.go:55")
+		genrt.Require(b, "one at a time", "model.go:55", b.NoOverlap("model.go:55", genrt.Tasks(b, asTask, tasks...)), machine)
 	}
-	b.At("model.go:62")
+	b.At("model.go:57")
 	b.Minimize(b.Rounded(x.Makespan))
-	b.At("model.go:63")
+	b.At("model.go:58")
 	b.Minimize(b.Rounded(x.First))
 }
 
-// replayJobShop is JobShop (model.go:35) on the values of a solution.
-func replayJobShop(r *genrt.Replay, m *dsl.Model, jobs []Job, x *Schedule) {
-	horizon := 0
-	for _, job := range jobs {
-		for _, step := range job.Steps {
-			horizon += step.Minutes
-		}
-	}
+// replayShop is Shop (model.go:35) on the values of a solution.
+func replayShop(r *genrt.Replay, m *dsl.Model, jobs []Job, x *Schedule) {
+	horizon := totalMinutes(jobs)
 	x.Tasks = map[string][]Task{}
 	booked := map[string][]dsl.Task{}
 	for j, job := range jobs {
 		ready := 0
 		for _, step := range job.Steps {
-			start := r.Int("model.go:48", 0, horizon)
-			genrt.Check(r, "in order", "model.go:49", genrt.Meets(r, start, ">=", ready), JobShopInOrderKey{job.Name, step.Machine})
+			start := r.Int("model.go:43", 0, horizon)
+			genrt.Check(r, "in order", "model.go:44", genrt.Meets(r, start, ">=", ready), ShopInOrderKey{job.Name, step.Machine})
 			ready = genrt.Add(start, step.Minutes)
 			booked[step.Machine] = append(booked[step.Machine], dsl.Task{Start: start, Length: step.Minutes})
 			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], Task{Job: job.Name, Start: start, End: ready})
@@ -265,7 +404,7 @@ func replayJobShop(r *genrt.Replay, m *dsl.Model, jobs []Job, x *Schedule) {
 		}
 	}
 	for machine, tasks := range genrt.All(booked, genrt.Natural[string]) {
-		genrt.Check(r, "one at a time", "model.go:60", dsl.NoOverlap(tasks...), machine)
+		genrt.Check(r, "one at a time", "model.go:55", dsl.NoOverlap(tasks...), machine)
 	}
 	r.Minimize(float64(x.Makespan))
 	r.Minimize(float64(x.First))
@@ -280,6 +419,100 @@ func visitTask(at genrt.Place, sums taskSums, plan Task) {
 func visitSchedule(at genrt.Place, sums scheduleSums, plan Schedule) {
 	genrt.Map(at.Field("Tasks"), sums.Tasks, plan.Tasks, func(at genrt.Place, sums []taskSums, plan []Task) {
 		genrt.Slice(at, sums, plan, visitTask)
+	})
+}
+
+// JobShopRelaxedTask has the decisions of Task, as fractions.
+type JobShopRelaxedTask struct {
+	Start float64
+}
+
+// JobShopRelaxedSchedule has the decisions of Schedule, as fractions.
+type JobShopRelaxedSchedule struct {
+	Tasks map[string][]JobShopRelaxedTask
+}
+
+func relaxTask2(at genrt.Fractions, in taskSums) (out JobShopRelaxedTask) {
+	out.Start = at.Number(in.Start)
+	return out
+}
+
+func relaxTasks2(at genrt.Fractions, in []taskSums) (out []JobShopRelaxedTask) {
+	return genrt.ConvertSlice(in, func(v taskSums) JobShopRelaxedTask { return relaxTask2(at, v) })
+}
+
+func relaxTaskss2(at genrt.Fractions, in map[string][]taskSums) (out map[string][]JobShopRelaxedTask) {
+	return genrt.ConvertMap(in, func(v []taskSums) []JobShopRelaxedTask { return relaxTasks2(at, v) })
+}
+
+func relaxSchedule2(at genrt.Fractions, in scheduleSums) (out JobShopRelaxedSchedule) {
+	out.Tasks = relaxTaskss2(at, in.Tasks)
+	return out
+}
+
+// buildJobShop is JobShop (pairwise.go:8) on sums and conditions.
+func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
+	x.Tasks = map[string][]taskSums{}
+	for j, job := range jobs {
+		b.Tick()
+		ready := model.Const(0)
+		for _, step := range job.Steps {
+			b.Tick()
+			start := b.Int("pairwise.go:13", 0, totalMinutes(jobs))
+			task := taskSums{Job: job.Name, Start: start, End: b.Add(start, genrt.Whole(b, step.Minutes))}
+			genrt.Row(b, "in order", "pairwise.go:15", task.Start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
+			for _, other := range x.Tasks[step.Machine] {
+				b.At("pairwise.go:17")
+				genrt.Require(b, "no overlap", "pairwise.go:17", b.Or(b.LE(task.End, other.Start), b.LE(other.End, task.Start)), JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
+			}
+			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
+			ready = task.End
+		}
+		b.At("pairwise.go:23")
+		x.Makespan = b.Max(x.Makespan, ready)
+		if j == 0 {
+			x.First = ready
+		}
+	}
+	b.At("pairwise.go:28")
+	b.Minimize(b.Rounded(x.Makespan))
+	b.At("pairwise.go:29")
+	b.Minimize(b.Rounded(x.First))
+}
+
+// replayJobShop is JobShop (pairwise.go:8) on the values of a solution.
+func replayJobShop(r *genrt.Replay, m *dsl.Model, jobs []Job, x *Schedule) {
+	x.Tasks = map[string][]Task{}
+	for j, job := range jobs {
+		ready := 0
+		for _, step := range job.Steps {
+			start := r.Int("pairwise.go:13", 0, totalMinutes(jobs))
+			task := Task{Job: job.Name, Start: start, End: genrt.Add(start, step.Minutes)}
+			genrt.Check(r, "in order", "pairwise.go:15", genrt.Meets(r, task.Start, ">=", ready), JobShopInOrderKey{job.Name, step.Machine})
+			for _, other := range x.Tasks[step.Machine] {
+				genrt.Check(r, "no overlap", "pairwise.go:17", task.End <= other.Start || other.End <= task.Start, JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
+			}
+			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
+			ready = task.End
+		}
+		x.Makespan = max(x.Makespan, ready)
+		if j == 0 {
+			x.First = ready
+		}
+	}
+	r.Minimize(float64(x.Makespan))
+	r.Minimize(float64(x.First))
+}
+
+// visitTask2 finds the places in Task that hold decisions.
+func visitTask2(at genrt.Place, sums taskSums, plan Task) {
+	at.Field("Start").Number(sums.Start, float64(plan.Start), 4)
+}
+
+// visitSchedule2 finds the places in Schedule that hold decisions.
+func visitSchedule2(at genrt.Place, sums scheduleSums, plan Schedule) {
+	genrt.Map(at.Field("Tasks"), sums.Tasks, plan.Tasks, func(at genrt.Place, sums []taskSums, plan []Task) {
+		genrt.Slice(at, sums, plan, visitTask2)
 	})
 }
 
@@ -325,6 +558,8 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"208:model.go:36 209:37 211:38 212:39 215:43 216:44 217:45 219:46 220:47 221:48 222:49 223:50 224:51 225:52 " +
-	"227:54 229:55 230:56 233:59 234:60 237:62 239:63 244:- 245:36 246:37 247:38 248:39 251:43 252:44 253:45 " +
-	"254:46 255:47 256:48 257:49 258:50 259:51 260:52 262:54 263:55 264:56 267:59 268:60 270:62 271:63 275:- "}
+	"358:model.go:36 359:38 360:39 361:40 363:41 364:42 365:43 366:44 367:45 368:46 369:47 371:49 373:50 374:51 " +
+	"377:54 378:55 381:57 383:58 388:- 389:36 390:38 391:39 392:40 393:41 394:42 395:43 396:44 397:45 398:46 " +
+	"399:47 401:49 402:50 403:51 406:54 407:55 409:57 410:58 414:- 455:pairwise.go:9 456:10 458:11 459:12 " +
+	"461:13 462:14 463:15 464:16 465:17 468:20 469:21 471:23 473:24 474:25 477:28 479:29 484:- 485:9 486:10 " +
+	"487:11 488:12 489:13 490:14 491:15 492:16 493:17 495:20 496:21 498:23 499:24 500:25 503:28 504:29 508:- "}

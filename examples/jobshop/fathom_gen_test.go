@@ -9,9 +9,10 @@ import (
 
 func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
-		{File: "model.go", Names: []string{"Job", "JobShop", "Schedule", "Step", "Task"}},
+		{File: "model.go", Names: []string{"Job", "Schedule", "Shop", "Step", "Task", "totalMinutes"}},
+		{File: "pairwise.go", Names: []string{"JobShop"}},
 	}
-	if err := fresh.Check("2-6e063c736f9cc9f08912d49c", sources); err != nil {
+	if err := fresh.Check("2-1694a9c7bd1652066ab35461", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -29,7 +29,7 @@ func main() {
 	chart := flag.String("svg", "", "write a Gantt chart to this `file`")
 	flag.Parse()
 
-	res, err := SolveJobShop(context.Background(), orders(20))
+	res, err := SolveShop(context.Background(), orders(20))
 	if err != nil {
 		log.Fatal(err)
 	}

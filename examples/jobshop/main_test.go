@@ -59,13 +59,20 @@ func enumerate(jobs []Job) (best []int) {
 }
 
 func TestNoScheduleIsBetter(t *testing.T) {
-	res, err := SolveJobShop(t.Context(), few)
+	res, err := SolveShop(t.Context(), few)
 	if err != nil {
 		t.Fatal(err)
 	}
 	best := enumerate(few)
 	if res.Status != solver.Optimal || !slices.Equal(res.Objectives, []float64{float64(best[0]), float64(best[1])}) {
 		t.Errorf("%v at %v, want optimal at %v", res.Status, res.Objectives, best)
+	}
+}
+
+func TestPairwiseModelAgrees(t *testing.T) {
+	res, err := SolveJobShop(t.Context(), few)
+	if best := enumerate(few); err != nil || res.Plan.Makespan != best[0] || res.Plan.First != best[1] {
+		t.Errorf("got %+v and %v, want %v", res, err, best)
 	}
 }
 

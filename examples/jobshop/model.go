@@ -29,16 +29,11 @@ type Schedule struct {
 	First    int               // when the first job of the list ends
 }
 
-// JobShop finishes all jobs as soon as possible.
+// Shop finishes all jobs as soon as possible.
 //
 //fathom:model
-func JobShop(m *dsl.Model, jobs []Job, x *Schedule) {
-	horizon := 0 // long enough to do one step at a time
-	for _, job := range jobs {
-		for _, step := range job.Steps {
-			horizon += step.Minutes
-		}
-	}
+func Shop(m *dsl.Model, jobs []Job, x *Schedule) {
+	horizon := totalMinutes(jobs)
 
 	x.Tasks = map[string][]Task{}
 	booked := map[string][]dsl.Task{}
@@ -61,4 +56,15 @@ func JobShop(m *dsl.Model, jobs []Job, x *Schedule) {
 	}
 	m.Minimize(float64(x.Makespan))
 	m.Minimize(float64(x.First)) // among the shortest schedules, hurry the first job
+}
+
+// totalMinutes is the time of all steps, one after the other.
+func totalMinutes(jobs []Job) int {
+	horizon := 0 // long enough to do one step at a time
+	for _, job := range jobs {
+		for _, step := range job.Steps {
+			horizon += step.Minutes
+		}
+	}
+	return horizon
 }

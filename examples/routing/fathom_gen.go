@@ -54,7 +54,8 @@ type TourResult struct {
 
 // TourRequirements has a number for each requirement of model Tour, by its key.
 type TourRequirements struct {
-	OneRoundTrip float64 // "one round trip"
+	InAndOut  map[string]float64 // "in and out"
+	NoSubtour float64            // "no subtour"
 }
 
 // TourRun is SolveTour with the options that need the plan's type. Each may be nil.
@@ -118,7 +119,8 @@ func (previous *TourRelaxation) Again(ctx context.Context, d []Stop, options ...
 
 func readTourRequirements(table genrt.Table) TourRequirements {
 	return TourRequirements{
-		OneRoundTrip: table.Only("one round trip"),
+		InAndOut:  genrt.ByKey[string](table, "in and out"),
+		NoSubtour: table.Only("no subtour"),
 	}
 }
 
@@ -126,8 +128,8 @@ func compiledTour() genrt.Model[[]Stop, Plan, planSums] {
 	return genrt.Model[[]Stop, Plan, planSums]{
 		Name:  "Tour",
 		Lines: fathomLines,
-		Build: func(b *genrt.Builder, d []Stop, x *planSums) {
-			buildTour(b, new(dsl.Model), d, x)
+		Build: func(builder *genrt.Builder, d []Stop, x *planSums) {
+			buildTour(builder, new(dsl.Model), d, x)
 		},
 		Replay: func(r *genrt.Replay, d []Stop, x *Plan) {
 			replayTour(r, new(dsl.Model), d, x)
@@ -136,255 +138,123 @@ func compiledTour() genrt.Model[[]Stop, Plan, planSums] {
 	}
 }
 
-// SolveFleet returns the best plan for model Fleet that it finds within the limits.
-// If there is none, the result is nil and the error says why.
-func SolveFleet(ctx context.Context, d Day, options ...solver.Option) (*FleetResult, error) {
-	return FleetRun{}.Solve(ctx, d, options...)
-}
-
-// BuildFleet returns model Fleet as a problem, to inspect or to write to a file.
-func BuildFleet(d Day) (*model.Problem, error) {
-	return compiledFleet().Problem(context.Background(), d)
-}
-
-// CheckFleet returns nil if the decisions in the plan are feasible for model Fleet.
-// errors.As finds a *genrt.CheckError that lists what they break.
-func CheckFleet(d Day, plan Plan) error {
-	return compiledFleet().Check(context.Background(), d, plan, fathomSolver(new(*solver.Result)))
-}
-
-// SoftenFleet returns the plan for model Fleet that breaks the soft requirements least and meets
-// all the others. With an empty list every requirement is soft.
-func SoftenFleet(ctx context.Context, d Day, soft []solver.Soft, options ...solver.Option) (*genrt.Compromise[Plan, FleetRequirements], error) {
-	return genrt.Soften(ctx, compiledFleet(), d, soft, readFleetRequirements, fathomSolver(new(*solver.Result), options...))
-}
-
-// FleetResult is a feasible plan for model Fleet.
-type FleetResult struct {
-	Plan       Plan
-	Objective  float64       // of the plan, as the model function computes it
-	Bound      float64       // no plan is better
-	Status     solver.Status // optimal, or the limit that ended the search
-	Objectives []float64     // each Minimize and Maximize in turn
-
-	// For a linear model, or with solver.WithDuals: the change of the objective per unit
-	// added to a requirement's right side, and the room that the requirement has left.
-	Duals, Slacks FleetRequirements
-	// With solver.WithRanges: how far each right side and each cost may move.
-	Ranges *genrt.Ranges[FleetRequirements]
-
-	Alternatives []genrt.Candidate[Plan] // the next best plans, with solver.WithBest
-	Solver       *solver.Result          // statistics, warnings, and the fate of a start
-}
-
-// FleetRequirements has a number for each requirement of model Fleet, by its key.
-type FleetRequirements struct {
-	OneRoundTrip float64                      // "one round trip"
-	Capacity     map[FleetCapacityKey]float64 // "capacity"
-}
-
-// FleetCapacityKey is the key of "capacity".
-type FleetCapacityKey struct {
-	I int
-	J int
-}
-
-// FathomParts returns the key as it was given to Require.
-func (k FleetCapacityKey) FathomParts() []any {
-	return []any{k.I, k.J}
-}
-
-// FleetRun is SolveFleet with the options that need the plan's type. Each may be nil.
-type FleetRun struct {
-	// Start is a plan to start from, which is repaired or completed if need be.
-	Start *Plan
-	// Previous is the result for earlier data, whose plan and basis are reused.
-	Previous *FleetResult
-	// OnPlan is given each better plan as it is found, and returns whether to go on.
-	OnPlan func(plan Plan, objective float64) bool
-}
-
-// Solve is SolveFleet with the run's options.
-func (run FleetRun) Solve(ctx context.Context, d Day, options ...solver.Option) (*FleetResult, error) {
-	var raw *solver.Result
-	if run.Previous != nil {
-		raw = run.Previous.Solver
-	}
-	out, err := compiledFleet().Solve(ctx, d, run.Start, run.OnPlan, fathomSolver(&raw, options...))
-	if err != nil {
-		return nil, err
-	}
-	res := &FleetResult{
-		Plan:         out.Plan,
-		Objective:    out.Objective,
-		Bound:        out.Bound,
-		Objectives:   out.Objectives,
-		Alternatives: out.Alternatives,
-		Ranges:       genrt.RangesOf(out.Rows, readFleetRequirements),
-		Status:       raw.Status,
-		Solver:       raw,
-	}
-	res.Duals, res.Slacks = genrt.DualsOf(out.Rows, readFleetRequirements)
-	return res, nil
-}
-
-// RelaxFleet solves the linear relaxation of model Fleet, in which every decision may be fractional.
-func RelaxFleet(ctx context.Context, d Day, options ...solver.Option) (*FleetRelaxation, error) {
-	return new(FleetRelaxation).Again(ctx, d, options...)
-}
-
-// FleetRelaxation is the optimum of the linear relaxation of model Fleet. It is no plan.
-type FleetRelaxation struct {
-	Values        FleetRelaxedPlan // the plan's decisions; a bool is from 0 to 1
-	Bound         float64          // no plan is better
-	Duals, Slacks FleetRequirements
-	Solver        *solver.Result // status, statistics and reduced costs
-}
-
-// Again is RelaxFleet for changed data. It starts from the basis of this relaxation.
-func (previous *FleetRelaxation) Again(ctx context.Context, d Day, options ...solver.Option) (*FleetRelaxation, error) {
-	last := previous.Solver
-	relaxed, failure := compiledFleet().Relax(ctx, d, fathomSolver(&last, append([]solver.Option{solver.WithRelaxation()}, options...)...))
-	if failure != nil {
-		return nil, failure
-	}
-	relaxation := &FleetRelaxation{Bound: relaxed.Bound, Values: relaxPlan2(relaxed.Point, relaxed.Sums), Solver: last}
-	relaxation.Duals, relaxation.Slacks = genrt.DualsOf(relaxed.Rows, readFleetRequirements)
-	return relaxation, nil
-}
-
-func readFleetRequirements(table genrt.Table) FleetRequirements {
-	return FleetRequirements{
-		OneRoundTrip: table.Only("one round trip"),
-		Capacity:     genrt.ByKey[FleetCapacityKey](table, "capacity"),
-	}
-}
-
-func compiledFleet() genrt.Model[Day, Plan, planSums] {
-	return genrt.Model[Day, Plan, planSums]{
-		Name:  "Fleet",
-		Lines: fathomLines,
-		Build: func(b *genrt.Builder, d Day, x *planSums) {
-			buildFleet(b, new(dsl.Model), d, x)
-		},
-		Replay: func(r *genrt.Replay, d Day, x *Plan) {
-			replayFleet(r, new(dsl.Model), d, x)
-		},
-		Walk: visitPlan2,
-	}
-}
-
 // TourRelaxedPlan has the decisions of Plan, as fractions.
 type TourRelaxedPlan struct {
-	Next []float64
+	Drive map[Leg]float64
 }
 
 // planSums is Plan as the builder holds it.
 type planSums struct {
-	Next []model.Sum
+	Drive map[Leg]model.Cond
 }
 
-func relaxInts(at genrt.Fractions, in []model.Sum) (out []float64) {
-	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
+func relaxBools(at genrt.Fractions, in map[Leg]model.Cond) (out map[Leg]float64) {
+	return genrt.ConvertMap(in, func(v model.Cond) float64 { return at.Bool(v) })
 }
 
 func relaxPlan(at genrt.Fractions, in planSums) (out TourRelaxedPlan) {
-	out.Next = relaxInts(at, in.Next)
+	out.Drive = relaxBools(at, in.Drive)
 	return out
 }
 
-// buildTour is Tour (model.go:29) on sums and conditions.
-func buildTour(b *genrt.Builder, m *dsl.Model, stops []Stop, x *planSums) {
-	x.Next = b.Ints("model.go:30", len(stops), 0, len(stops)-1)
-	b.At("model.go:31")
-	b.Require("one round trip", "model.go:31", b.Circuit("model.go:31", x.Next...))
-	length := model.Const(0)
-	for i, stop := range stops {
-		b.At("model.go:34")
-		{
-			value := func() (chosen model.Sum) {
-				value2 := distances(stop, stops)
-				chosen = b.Lookup("model.go:34", x.Next[i], len(value2), func(i2 int) model.Sum {
-					return genrt.Whole(b, value2[i2])
-				})
-				return
-			}()
-			length = b.Add(length, value)
-		}
-	}
-	b.At("model.go:36")
-	b.Minimize(b.Rounded(length))
+func currentBools(builder *genrt.Builder, in map[Leg]model.Cond) (out map[Leg]bool) {
+	return genrt.ConvertMap(in, func(v model.Cond) bool {
+		return bool(builder.CurrentBool(v))
+	})
 }
 
-// replayTour is Tour (model.go:29) on the values of a solution.
-func replayTour(r *genrt.Replay, m *dsl.Model, stops []Stop, x *Plan) {
-	x.Next = r.Ints("model.go:30", len(stops), 0, len(stops)-1)
-	r.Require("one round trip", "model.go:31", dsl.Circuit(x.Next...))
-	length := 0
-	for i, stop := range stops {
-		{
-			value := distances(stop, stops)[x.Next[i]]
-			length = genrt.Add(length, value)
+// buildTour is Tour (model.go:30) on sums and conditions.
+func buildTour(builder *genrt.Builder, m *dsl.Model, stops []Stop, x *planSums) {
+	x.Drive = map[Leg]model.Cond{}
+	legsAt := make([]model.Sum, len(stops))
+	length := model.Const(0.0)
+	for b := range stops {
+		builder.Tick()
+		for a := range b {
+			x.Drive[Leg{A: a, B: b}] = builder.Bool("model.go:36")
+			builder.At("model.go:37")
+			if builder.If(x.Drive[Leg{A: a, B: b}]) {
+				builder.At("model.go:38")
+				{
+					value := distance(stops[a], stops[b])
+					length = builder.AddIf(length, model.Const(value))
+				}
+				builder.At("model.go:39")
+				legsAt[a] = builder.AddIf(legsAt[a], model.Const(1))
+				builder.At("model.go:40")
+				legsAt[b] = builder.AddIf(legsAt[b], model.Const(1))
+			}
+			builder.End()
 		}
 	}
-	r.Minimize(float64(length))
+	for s, stop := range stops {
+		genrt.Row(builder, "in and out", "model.go:45", legsAt[s], genrt.EQ, model.Const(2), stop.Name)
+	}
+	builder.At("model.go:47")
+	builder.Minimize(length)
+	builder.Lazy(func() {
+		for _, loop := range loops(len(stops), currentBools(builder, x.Drive)) {
+			builder.Tick()
+			inside := model.Const(0)
+			for _, a := range loop {
+				builder.Tick()
+				for _, b := range loop {
+					builder.At("model.go:56")
+					if builder.If(x.Drive[Leg{A: a, B: b}]) {
+						builder.At("model.go:57")
+						inside = builder.AddIf(inside, model.Const(1))
+					}
+					builder.End()
+				}
+			}
+			if len(loop) < len(stops) {
+				builder.At("model.go:62")
+				builder.Require("no subtour", "model.go:62", builder.LT(inside, model.Const(float64(len(loop)))))
+			}
+		}
+	})
+}
+
+// replayTour is Tour (model.go:30) on the values of a solution.
+func replayTour(r *genrt.Replay, m *dsl.Model, stops []Stop, x *Plan) {
+	x.Drive = map[Leg]bool{}
+	legsAt := make([]int, len(stops))
+	length := 0.0
+	for b := range stops {
+		for a := range b {
+			x.Drive[Leg{A: a, B: b}] = r.Bool("model.go:36")
+			if x.Drive[(Leg{A: a, B: b})] {
+				length += distance(stops[a], stops[b])
+				legsAt[a] = genrt.Add(legsAt[a], 1)
+				legsAt[b] = genrt.Add(legsAt[b], 1)
+			}
+		}
+	}
+	for s, stop := range stops {
+		genrt.Check(r, "in and out", "model.go:45", genrt.Meets(r, legsAt[s], "==", 2), stop.Name)
+	}
+	r.Minimize(length)
+	r.Lazy(func() {
+		for _, loop := range loops(len(stops), dsl.Current(x.Drive)) {
+			inside := 0
+			for _, a := range loop {
+				for _, b := range loop {
+					if x.Drive[(Leg{A: a, B: b})] {
+						inside = genrt.Add(inside, 1)
+					}
+				}
+			}
+			if len(loop) < len(stops) {
+				r.Require("no subtour", "model.go:62", genrt.Meets(r, inside, "<", len(loop)))
+			}
+		}
+	})
 }
 
 // visitPlan finds the places in Plan that hold decisions.
 func visitPlan(at genrt.Place, sums planSums, plan Plan) {
-	genrt.Slice(at.Field("Next"), sums.Next, plan.Next, func(at genrt.Place, sums model.Sum, plan int) {
-		at.Number(sums, float64(plan), 0)
-	})
-}
-
-// FleetRelaxedPlan has the decisions of Plan, as fractions.
-type FleetRelaxedPlan struct {
-	Next []float64
-}
-
-func relaxInts2(at genrt.Fractions, in []model.Sum) (out []float64) {
-	return genrt.ConvertSlice(in, func(v model.Sum) float64 { return at.Number(v) })
-}
-
-func relaxPlan2(at genrt.Fractions, in planSums) (out FleetRelaxedPlan) {
-	out.Next = relaxInts2(at, in.Next)
-	return out
-}
-
-// buildFleet is Fleet (model.go:49) on sums and conditions.
-func buildFleet(b *genrt.Builder, m *dsl.Model, d Day, x *planSums) {
-	buildTour(b, m, d.Stops, x)
-	delivered := b.Ints("model.go:51", len(d.Stops), 0, d.Capacity)
-	for i := range d.Stops {
-		b.Tick()
-		for j := d.Vans; j < len(d.Stops); j++ {
-			b.Tick()
-			b.At("model.go:54")
-			if b.If(b.EQ(x.Next[i], genrt.Whole(b, j))) {
-				genrt.Row(b, "capacity", "model.go:55", delivered[j], genrt.GE, b.Add(delivered[i], genrt.Whole(b, d.Stops[j].Parcels)), FleetCapacityKey{i, j})
-			}
-			b.End()
-		}
-	}
-}
-
-// replayFleet is Fleet (model.go:49) on the values of a solution.
-func replayFleet(r *genrt.Replay, m *dsl.Model, d Day, x *Plan) {
-	replayTour(r, m, d.Stops, x)
-	delivered := r.Ints("model.go:51", len(d.Stops), 0, d.Capacity)
-	for i := range d.Stops {
-		for j := d.Vans; j < len(d.Stops); j++ {
-			if x.Next[i] == j {
-				genrt.Check(r, "capacity", "model.go:55", genrt.Meets(r, delivered[j], ">=", genrt.Add(delivered[i], d.Stops[j].Parcels)), FleetCapacityKey{i, j})
-			}
-		}
-	}
-}
-
-// visitPlan2 finds the places in Plan that hold decisions.
-func visitPlan2(at genrt.Place, sums planSums, plan Plan) {
-	genrt.Slice(at.Field("Next"), sums.Next, plan.Next, func(at genrt.Place, sums model.Sum, plan int) {
-		at.Number(sums, float64(plan), 0)
+	genrt.Map(at.Field("Drive"), sums.Drive, plan.Drive, func(at genrt.Place, sums model.Cond, plan bool) {
+		at.Bool(sums, plan, 1)
 	})
 }
 
@@ -430,5 +300,7 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 
 // fathomLines leads from a panic in this file to the line of the model.
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
-	"298:model.go:30 299:31 301:32 302:33 303:34 315:36 320:- 321:30 322:31 323:32 324:33 325:34 330:36 334:- " +
-	"356:50 357:51 358:52 360:53 362:54 364:55 372:- 373:50 374:51 375:52 376:53 377:54 378:55 385:- "}
+	"168:model.go:31 169:32 170:33 171:34 173:35 174:36 175:37 177:38 182:39 184:40 190:44 191:45 193:47 195:51 " +
+	"196:52 198:53 199:54 201:55 202:56 204:57 210:61 211:62 219:- 220:31 221:32 222:33 223:34 224:35 225:36 " +
+	"226:37 227:38 228:39 229:40 233:44 234:45 236:47 237:51 238:52 239:53 240:54 241:55 242:56 243:57 247:61 " +
+	"248:62 255:- "}

@@ -9,9 +9,9 @@ import (
 
 func TestGeneratedModelsAreFresh(t *testing.T) {
 	sources := []fresh.Source{
-		{File: "model.go", Names: []string{"Day", "Fleet", "Plan", "Stop", "Tour", "distances"}},
+		{File: "model.go", Names: []string{"Leg", "Plan", "Stop", "Tour", "distance", "loops"}},
 	}
-	if err := fresh.Check("2-09444f25820e162bb36670a8", sources); err != nil {
+	if err := fresh.Check("2-aa37264d49d36f4c770ce798", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -3,33 +3,45 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"html"
+	"math"
 )
 
-// drawMap draws the trips as SVG, each in a colour, with north at the top and the depot in red.
-func drawMap(trips [][]Stop) []byte {
-	const metresPerPoint, margin = 18, 12
-	colours := []string{"#4c78a8", "#f58518", "#54a24b", "#b279a2", "#72b7b2", "#9d755d", "#eeca3b", "#ff9da6"}
-	east, north := 0, 0
-	for _, trip := range trips {
-		for _, s := range trip {
-			east, north = max(east, s.X), max(north, s.Y)
-		}
+// drawMap draws a round trip as SVG, with north at the top and the first stop in red.
+func drawMap(tour []Stop) []byte {
+	const size, margin, labelGap = 620.0, 55.0, 14.0
+	west, east, south, north := tour[0].X, tour[0].X, tour[0].Y, tour[0].Y
+	for _, s := range tour {
+		west, east, south, north = min(west, s.X), max(east, s.X), min(south, s.Y), max(north, s.Y)
 	}
-	at := func(s Stop) (x, y int) { return margin + s.X/metresPerPoint, margin + (north-s.Y)/metresPerPoint }
+	scale := size / max(east-west, north-south, 1)
+	at := func(s Stop) (x, y float64) { return margin + scale*(s.X-west), margin + scale*(north-s.Y) }
 
 	var svg bytes.Buffer
-	draw := func(format string, args ...any) { fmt.Fprintf(&svg, format, args...) }
-	draw(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d">`+"\n", 2*margin+east/metresPerPoint, 2*margin+north/metresPerPoint)
-	draw(`<marker id="stop" viewBox="-1 -1 2 2"><circle r="1" fill="#234"/></marker><rect width="100%%" height="100%%" fill="white"/>` + "\n")
-	for van, trip := range trips {
-		draw(`<polygon fill="none" stroke="%s" stroke-width="2" marker-mid="url(#stop)" points="`, colours[van%len(colours)])
-		for _, s := range trip {
-			x, y := at(s)
-			draw("%d,%d ", x, y)
-		}
-		draw("\"/>\n")
+	draw := func(format string, args ...any) { fmt.Fprintf(&svg, format+"\n", args...) }
+	draw(`<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" font-family="sans-serif" font-size="13" text-anchor="middle">`,
+		2*margin+scale*(east-west), 2*margin+scale*(north-south))
+	draw(`<rect width="100%%" height="100%%" fill="white"/>`)
+	draw(`<polygon fill="none" stroke="#4c78a8" stroke-width="2.5" points="`)
+	for _, s := range tour {
+		x, y := at(s)
+		draw("%.0f,%.0f", x, y)
 	}
-	x, y := at(trips[0][0])
-	draw(`<circle cx="%d" cy="%d" r="6" fill="#d33"/></svg>`+"\n", x, y)
+	draw(`"/>`)
+	for i, s := range tour {
+		x, y := at(s)
+		colour := "#234"
+		if i == 0 {
+			colour = "#d33"
+		}
+		draw(`<circle cx="%.0f" cy="%.0f" r="5" fill="%s"/>`, x, y, colour)
+
+		// The name goes on the outside of the bend, clear of both legs.
+		heading := func(to Stop) float64 { return math.Atan2(to.Y-s.Y, to.X-s.X) }
+		back, on := heading(tour[(i+len(tour)-1)%len(tour)]), heading(tour[(i+1)%len(tour)])
+		dy, dx := math.Sincos(back + math.Remainder(on-back, 2*math.Pi)/2 + math.Pi)
+		draw(`<text x="%.0f" y="%.0f" dy="4">%s</text>`, x+2*labelGap*dx, y-1.2*labelGap*dy, html.EscapeString(s.Name))
+	}
+	draw(`</svg>`)
 	return svg.Bytes()
 }
