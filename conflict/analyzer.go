@@ -9,7 +9,7 @@
 package conflict
 
 import (
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 )
 
 // Observer is told of each constraint that is learnt. The slices are reused.

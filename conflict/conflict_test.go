@@ -9,8 +9,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/tol"
 )
 

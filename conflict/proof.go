@@ -3,7 +3,7 @@ package conflict
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/tol"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -31,11 +31,11 @@ func (r *run) alternatives(first Solution) Solution {
 	for len(found) < r.best && len(decisions) > 0 {
 		exclude(rest, decisions, found[len(found)-1].X)
 		_, o := r.optimize(rest, r.config())
-		if o.Status == mip.Infeasible || r.failure != nil {
+		if o.Status == search.Infeasible || r.failure != nil {
 			break
 		}
 		next, ok := r.solution(o)
-		if !ok || o.Status != mip.Optimal {
+		if !ok || o.Status != search.Optimal {
 			status := r.status(o)
 			if status == Optimal {
 				status = NumericalTrouble

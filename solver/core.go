@@ -1,13 +1,13 @@
 package solver
 
 import (
-	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/internal/ordering"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
 // searchCore runs search on p, or on its core if it has permutations that arcs can stand for.
-func searchCore(p *model.Problem, c mip.Config, search func(*model.Problem, mip.Config) *mip.Outcome) *mip.Outcome {
+func searchCore(p *model.Problem, c search.Config, search func(*model.Problem, search.Config) *search.Outcome) *search.Outcome {
 	core := ordering.Reduce(p)
 	if core == nil {
 		return search(p, c)

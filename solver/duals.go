@@ -4,25 +4,25 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
 
 // findDuals fills in the duals, reduced costs and slacks of the first objective.
-func (r *run) findDuals(first *mip.Outcome) {
+func (r *run) findDuals(first *search.Outcome) {
 	res, linear := r.result, isLinear(r.p)
-	if !r.duals && (!linear || first.Status != mip.Optimal) {
+	if !r.duals && (!linear || first.Status != search.Optimal) {
 		return
 	}
 	plain := r.p.Unstrengthened()
 	fixed, o := plain, first
-	if !linear || plain != r.p || first.Status != mip.Optimal {
+	if !linear || plain != r.p || first.Status != search.Optimal {
 		fixed = fixChoices(plain, res.X)
 		o = r.solveFixed(fixed)
 	}
 	rows := r.p.NumRows()
-	if o.Status != mip.Optimal || len(o.Duals) < rows {
+	if o.Status != search.Optimal || len(o.Duals) < rows {
 		r.warn("there are no duals, because their linear program ended as %v", r.status(o))
 		return
 	}
@@ -61,10 +61,10 @@ func (r *run) better(a, b float64) bool {
 const maxLazyRounds = 1000
 
 // solveFixed solves a linear program, adding the user's lazy rows until none is broken.
-func (r *run) solveFixed(fixed *model.Problem) *mip.Outcome {
+func (r *run) solveFixed(fixed *model.Problem) *search.Outcome {
 	for range maxLazyRounds {
-		o := r.aside(fixed, func(c *mip.Config) { c.Meter = r.meter })
-		if o.Status != mip.Optimal || r.p.Lazy == nil {
+		o := r.aside(fixed, func(c *search.Config) { c.Meter = r.meter })
+		if o.Status != search.Optimal || r.p.Lazy == nil {
 			return o
 		}
 		rows, err := r.p.Lazy(o.X)
@@ -85,7 +85,7 @@ func (r *run) solveFixed(fixed *model.Problem) *mip.Outcome {
 			break
 		}
 	}
-	return &mip.Outcome{Status: mip.Unsure}
+	return &search.Outcome{Status: search.Unsure}
 }
 
 // fixChoices returns the linear program that is left of p when each discrete choice is made as in x.

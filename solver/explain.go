@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/soft"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
@@ -36,7 +36,7 @@ func crossedBounds(p *model.Problem) error {
 	return nil
 }
 
-func (r *run) explainInfeasible(o *mip.Outcome) error {
+func (r *run) explainInfeasible(o *search.Outcome) error {
 	if !r.explain || r.meter.Stopped() {
 		return &InfeasibleError{}
 	}
@@ -202,12 +202,12 @@ func (e *explainer) halve(members []*member, someNeeded bool) {
 	if !someNeeded || len(members) == 1 {
 		setOut(members, true)
 		status := e.trial()
-		if status == mip.Infeasible {
+		if status == search.Infeasible {
 			return
 		}
 		setOut(members, false)
 		if len(members) == 1 {
-			e.undecided = e.undecided || status != mip.Optimal && !hidden
+			e.undecided = e.undecided || status != search.Optimal && !hidden
 			return
 		}
 	}
@@ -217,23 +217,23 @@ func (e *explainer) halve(members []*member, someNeeded bool) {
 }
 
 // trial searches for a point that meets the members still in, and returns Optimal if there is one.
-func (e *explainer) trial() mip.Status {
+func (e *explainer) trial() search.Status {
 	q := e.subproblem()
 	if e.p.Lazy != nil && q.Lazy != nil {
 		// The user's function may not expect points that break other requirements.
 		q.Lazy = forgiving(q.Lazy)
 	}
 	failure := e.failure
-	o := e.aside(q, func(c *mip.Config) {
+	o := e.aside(q, func(c *search.Config) {
 		c.Meter, c.FirstSolution, c.WorkLimit = e.meter, true, max(1, min(e.budget, e.perTrial))
 	})
 	e.failure = failure // the problem is infeasible whatever went wrong in a trial
 	e.budget -= o.Work + trialSetUp + int64(q.NumNonzeros()+8*q.NumCols()+e.p.NumRows())
 	switch {
 	case o.Err != nil:
-		return mip.Unsure
+		return search.Unsure
 	case o.X != nil:
-		return mip.Optimal
+		return search.Optimal
 	}
 	return o.Status
 }

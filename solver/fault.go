@@ -3,7 +3,7 @@ package solver
 import (
 	"errors"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -15,14 +15,14 @@ type clusterFault interface {
 
 // searchElsewhere has the backend search. Once there is a solution, a fault of
 // the cluster only stops the solve, as a limit would.
-func (r *run) searchElsewhere(p *model.Problem, c mip.Config) *mip.Outcome {
+func (r *run) searchElsewhere(p *model.Problem, c search.Config) *search.Outcome {
 	if r.result.Fault != nil {
-		return unsearched(p, c, mip.Stopped)
+		return unsearched(p, c, search.Stopped)
 	}
 	reached := watchTarget(&c, p.Maximize)
 	o := r.backend.Search(r.ctx, p, c)
-	if *reached && o.Status == mip.Interrupted {
-		o.Status = mip.Target
+	if *reached && o.Status == search.Interrupted {
+		o.Status = search.Target
 	}
 	r.hasSolution = r.hasSolution || o.X != nil
 	if _, isFault := errors.AsType[clusterFault](o.Err); isFault && r.hasSolution {
@@ -33,7 +33,7 @@ func (r *run) searchElsewhere(p *model.Problem, c mip.Config) *mip.Outcome {
 }
 
 // watchTarget has a search that knows no target stop at a solution that reaches it.
-func watchTarget(c *mip.Config, maximize bool) (reached *bool) {
+func watchTarget(c *search.Config, maximize bool) (reached *bool) {
 	reached = new(false)
 	if target, next := c.Target, c.OnSolution; target != nil {
 		c.OnSolution = func(x []float64, objective float64, source string) bool {

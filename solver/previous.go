@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/match"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -48,7 +48,7 @@ func WithRelabeling(former func(model.Label) model.Label) Option {
 // carriedOver is the previous result in the rows and columns of the new problem.
 type carriedOver struct {
 	x        []float64 // with NaN for what is new
-	start    mip.WarmStart
+	start    search.WarmStart
 	shortcut shortcut
 }
 
@@ -66,7 +66,7 @@ func (r *run) carryOver() (c carriedOver) {
 		c.x = carried(previous.X, cols, math.NaN())
 	}
 	c.start = previous.start.Fitting(previous.problem).Remap(n, cols, rows)
-	c.shortcut = shortcut{previous.shortcut.work, mip.WarmStart{Basis: previous.shortcut.basis}.Remap(n, cols, rows).Basis}
+	c.shortcut = shortcut{previous.shortcut.work, search.WarmStart{Basis: previous.shortcut.basis}.Remap(n, cols, rows).Basis}
 	if c.shortcut.basis == nil {
 		c.shortcut.basis = c.start.Basis
 	}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/internal/mip/reopt"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/tol"
 )
 
@@ -28,7 +28,7 @@ type shortcut struct {
 
 // reoptimize tries to settle an easy problem from the last basis alone, and
 // returns the outcome if it does. Otherwise it may leave a solution in c.
-func (r *run) reoptimize(from carriedOver, c *mip.Config) *mip.Outcome {
+func (r *run) reoptimize(from carriedOver, c *search.Config) *search.Outcome {
 	p, res := r.p, r.result
 	plain := len(p.Further) == 0 && r.start == nil && r.debug == nil && r.backend == nil && r.tolerance == 0
 	if from.shortcut.work == 0 || from.x == nil || !plain || isLinear(p) || !reopt.Suits(p) || r.searchMeter.Stopped() {
@@ -38,8 +38,8 @@ func (r *run) reoptimize(from carriedOver, c *mip.Config) *mip.Outcome {
 	budget = min(budget, 1+cmp.Or(r.workLimit, math.MaxInt64)/2)
 	found := reopt.Solve(p, from.x, from.shortcut.basis, cmp.Or(r.nodeLimit, math.MaxInt64)/2, r.searchMeter.Sub(budget))
 	r.nodes, r.work = found.Nodes, found.Work
-	o := &mip.Outcome{
-		Status: mip.Optimal, Source: "start", Bound: found.Bound, RootBound: math.NaN(), Start: c.Start,
+	o := &search.Outcome{
+		Status: search.Optimal, Source: "start", Bound: found.Bound, RootBound: math.NaN(), Start: c.Start,
 		Nodes: found.Nodes, LPIterations: found.Iterations, Work: found.Work, PresolvedRows: p.NumRows(), PresolvedCols: p.NumCols(),
 	}
 	r.count(o)
@@ -62,7 +62,7 @@ func (r *run) reoptimize(from carriedOver, c *mip.Config) *mip.Outcome {
 		return nil
 	}
 	res.shortcut.work = from.shortcut.work
-	o.History = []mip.Progress{{
+	o.History = []search.Progress{{
 		Time: time.Since(r.began), Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Objective: o.Objective, Bound: o.Bound, Source: o.Source,
 	}}
 	if c.OnSolution != nil {
@@ -77,7 +77,7 @@ func (r *run) reoptimize(from carriedOver, c *mip.Config) *mip.Outcome {
 func isAuxiliary(v Violation) bool { return v.Label.Auxiliary }
 
 // solveFrom searches from what is carried over, and from the user's start.
-func (r *run) solveFrom(from carriedOver) (first, last *mip.Outcome) {
+func (r *run) solveFrom(from carriedOver) (first, last *search.Outcome) {
 	c := r.mainConfig()
 	c.Start = from.start
 	if o := r.reoptimize(from, &c); o != nil {
@@ -94,7 +94,7 @@ func (r *run) solveFrom(from carriedOver) (first, last *mip.Outcome) {
 	if !r.stillFits() {
 		c.Start.Rest = 0
 	}
-	if first, last = r.optimizeWithin(c); first.Status == mip.Optimal {
+	if first, last = r.optimizeWithin(c); first.Status == search.Optimal {
 		if first.Start.Rest = first.Work; first.Nodes <= easyNodes {
 			r.result.shortcut.work = first.Work
 		}

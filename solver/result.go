@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -41,7 +41,7 @@ type Result struct {
 	Stats    Stats
 
 	// For WithPrevious.
-	start    mip.WarmStart
+	start    search.WarmStart
 	shortcut shortcut
 	problem  *model.Problem
 }

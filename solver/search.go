@@ -8,14 +8,14 @@ import (
 	"time"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
-	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
 // config returns what all of this run's searches share.
-func (r *run) config() mip.Config {
-	c := mip.Config{
+func (r *run) config() search.Config {
+	c := search.Config{
 		Meter: r.searchMeter, Gap: r.gap, AbsoluteGap: r.absoluteGap, MemoryLimit: r.memoryLimit,
 		Seed: r.seed, Threads: r.threads, Heuristics: r.heuristics,
 	}
@@ -27,7 +27,7 @@ func (r *run) config() mip.Config {
 }
 
 // mainConfig is the configuration of the search that the user follows.
-func (r *run) mainConfig() mip.Config {
+func (r *run) mainConfig() search.Config {
 	c := r.config()
 	c.Known, c.Target, c.Profile = r.debug, r.target, r.survey != nil
 	if r.backend != nil && r.absoluteGap > 0 {
@@ -45,7 +45,7 @@ func (r *run) mainConfig() mip.Config {
 	return c
 }
 
-func (r *run) report(moment mip.Progress) {
+func (r *run) report(moment search.Progress) {
 	p := Progress(moment)
 	p.Time = time.Since(r.began)
 	if r.onProgress != nil {
@@ -74,26 +74,26 @@ func logValue(key string, v float64) slog.Attr {
 }
 
 // search runs a search that counts against the user's limits.
-func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
+func (r *run) search(p *model.Problem, c search.Config) *search.Outcome {
 	if r.searchMeter.Stopped() {
-		return unsearched(p, c, mip.Stopped)
+		return unsearched(p, c, search.Stopped)
 	}
 	if r.nodeLimit > 0 {
 		if c.NodeLimit = r.nodeLimit - r.nodes; c.NodeLimit <= 0 {
-			return unsearched(p, c, mip.NodeLimit)
+			return unsearched(p, c, search.NodeLimit)
 		}
 	}
 	if r.workLimit > 0 {
 		if c.WorkLimit = r.workLimit - r.work; c.WorkLimit <= 0 {
-			return unsearched(p, c, mip.WorkLimit)
+			return unsearched(p, c, search.WorkLimit)
 		}
 	}
 	delay := time.Since(r.began)
-	var o *mip.Outcome
+	var o *search.Outcome
 	if r.backend != nil {
 		o = searchCore(p, c, r.searchElsewhere)
 	} else {
-		o = searchCore(p, c, mip.Solve)
+		o = searchCore(p, c, search.Solve)
 	}
 	for k := range o.History {
 		o.History[k].Time += delay
@@ -108,8 +108,8 @@ func (r *run) search(p *model.Problem, c mip.Config) *mip.Outcome {
 
 // unsearched is the outcome of a search that a limit keeps from starting. The
 // starts that this package passes are feasible.
-func unsearched(p *model.Problem, c mip.Config, status mip.Status) *mip.Outcome {
-	o := &mip.Outcome{Status: status, Objective: worst(p), Bound: -worst(p), RootBound: -worst(p)}
+func unsearched(p *model.Problem, c search.Config, status search.Status) *search.Outcome {
+	o := &search.Outcome{Status: status, Objective: worst(p), Bound: -worst(p), RootBound: -worst(p)}
 	if len(c.Start.Solutions) > 0 {
 		o.X, o.Source = c.Start.Solutions[0], "start"
 	}
@@ -117,18 +117,18 @@ func unsearched(p *model.Problem, c mip.Config, status mip.Status) *mip.Outcome 
 }
 
 // aside runs a small search of the solver's own, on one thread and without the user's dives.
-func (r *run) aside(p *model.Problem, adjust func(*mip.Config)) *mip.Outcome {
+func (r *run) aside(p *model.Problem, adjust func(*search.Config)) *search.Outcome {
 	c := r.config()
 	c.Threads, c.Heuristics.Rules = 1, nil
 	if adjust(&c); c.Meter.Stopped() {
-		return unsearched(p, c, mip.Stopped)
+		return unsearched(p, c, search.Stopped)
 	}
-	o := mip.Solve(p, c)
+	o := search.Solve(p, c)
 	r.count(o)
 	return o
 }
 
-func (r *run) count(o *mip.Outcome) {
+func (r *run) count(o *search.Outcome) {
 	if r.failure == nil {
 		r.failure = o.Err
 		if crash, ok := errors.AsType[*portfolio.Panic](o.Err); ok {
@@ -159,7 +159,7 @@ func (r *run) publishRecords() {
 }
 
 // describe copies what only the search for the first objective can say.
-func (r *run) describe(o *mip.Outcome) {
+func (r *run) describe(o *search.Outcome) {
 	res := r.result
 	stats := &res.Stats
 	if r.survey != nil {
@@ -183,18 +183,18 @@ func (r *run) describe(o *mip.Outcome) {
 // optimize solves p for each of its objectives in turn, holding the earlier
 // ones at the values reached. It returns the search for the first, and the
 // last search with the best solution of all.
-func (r *run) optimize(p *model.Problem, c mip.Config) (first, last *mip.Outcome) {
+func (r *run) optimize(p *model.Problem, c search.Config) (first, last *search.Outcome) {
 	first = r.search(p, c)
 	last = first
 	if len(p.Further) == 0 {
 		return first, last
 	}
 	// Bounds, a known solution, a target and a basis are those of the first objective.
-	c.OnProgress, c.Known, c.Target, c.Start = nil, nil, nil, mip.WarmStart{}
+	c.OnProgress, c.Known, c.Target, c.Start = nil, nil, nil, search.WarmStart{}
 	stage := extensible(p)
 	stage.Further = nil
 	for _, next := range p.Further {
-		if last.Status != mip.Optimal || r.failure != nil {
+		if last.Status != search.Optimal || r.failure != nil {
 			break
 		}
 		holdObjective(stage, last.X)
@@ -204,8 +204,8 @@ func (r *run) optimize(p *model.Problem, c mip.Config) (first, last *mip.Outcome
 			c.OnSolution = skipping(last.X, stream)
 		}
 		o := r.search(stage, c)
-		if o.Status == mip.Infeasible { // which last.X disproves
-			o.Status = mip.Unsure
+		if o.Status == search.Infeasible { // which last.X disproves
+			o.Status = search.Unsure
 		}
 		if o.X == nil || slices.Equal(o.X, last.X) {
 			o.X, o.Source = last.X, last.Source

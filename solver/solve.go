@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -203,7 +203,7 @@ func (r *run) adopt(x []float64) {
 }
 
 // solution checks what a search found against the user's problem.
-func (r *run) solution(o *mip.Outcome) (Solution, bool) {
+func (r *run) solution(o *search.Outcome) (Solution, bool) {
 	x, ok := r.tidy(o.X)
 	if !ok {
 		return Solution{}, false
@@ -236,15 +236,15 @@ func (r *run) tidy(found []float64) ([]float64, bool) {
 	return nil, false
 }
 
-func (r *run) status(o *mip.Outcome) Status {
+func (r *run) status(o *search.Outcome) Status {
 	switch o.Status {
-	case mip.Optimal:
+	case search.Optimal:
 		return Optimal
-	case mip.Infeasible:
+	case search.Infeasible:
 		return Infeasible
-	case mip.Unbounded:
+	case search.Unbounded:
 		return Unbounded
-	case mip.Stopped:
+	case search.Stopped:
 		if r.result.Fault != nil {
 			return ClusterFailed
 		}
@@ -252,15 +252,15 @@ func (r *run) status(o *mip.Outcome) Status {
 			return TimeLimit
 		}
 		return Interrupted
-	case mip.NodeLimit:
+	case search.NodeLimit:
 		return NodeLimit
-	case mip.WorkLimit:
+	case search.WorkLimit:
 		return WorkLimit
-	case mip.MemoryLimit:
+	case search.MemoryLimit:
 		return MemoryLimit
-	case mip.Interrupted:
+	case search.Interrupted:
 		return Interrupted
-	case mip.Target:
+	case search.Target:
 		return TargetReached
 	}
 	return NumericalTrouble

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -81,7 +81,7 @@ func (r *run) complete(given []float64, report *StartReport) []float64 {
 		report.Outcome = StartCompleted
 	case x != nil:
 		report.Outcome = StartAccepted
-	case o.Status == mip.Infeasible && r.explain && r.start != nil:
+	case o.Status == search.Infeasible && r.explain && r.start != nil:
 		report.Broken = r.blame(given, o.Work)
 	}
 	return x
@@ -115,8 +115,8 @@ func holding(p *model.Problem, given []float64, chosen func(j int) bool) *model.
 	return q
 }
 
-func (r *run) searchNear(q *model.Problem) ([]float64, *mip.Outcome) {
-	o := r.aside(q, func(c *mip.Config) {
+func (r *run) searchNear(q *model.Problem) ([]float64, *search.Outcome) {
+	o := r.aside(q, func(c *search.Config) {
 		c.NodeLimit, c.WorkLimit = startNodes, startWork+startWorkPerNonzero*int64(q.NumNonzeros())
 	})
 	if o.X == nil {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/internal/origin"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/soft"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"
@@ -92,7 +92,7 @@ func (r *run) wasSlow() bool {
 }
 
 // addEffort gives each line the branchings and the conflicts of its columns.
-func (s *survey) addEffort(o *mip.Outcome) {
+func (s *survey) addEffort(o *search.Outcome) {
 	for j := range min(len(o.Branchings), len(s.colLine)) {
 		s.colLine[j].Branchings += o.Branchings[j]
 		s.colLine[j].Conflicts += o.ConflictsByCol[j]
@@ -110,7 +110,7 @@ func (r *run) prices() (slacks, duals []float64) {
 	slacks = slacksAt(plain, fixed, res.X)
 	if r.p.NumIntegers() < r.p.NumCols() {
 		failure := r.failure
-		if o := r.solveFixed(fixed); o.Status == mip.Optimal && len(o.Duals) >= len(slacks) {
+		if o := r.solveFixed(fixed); o.Status == search.Optimal && len(o.Duals) >= len(slacks) {
 			duals = o.Duals[:len(slacks)]
 		}
 		r.failure = failure // the solution stands without them

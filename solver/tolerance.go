@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -30,7 +30,7 @@ func WithFeasibilityTolerance(tolerance float64) Option {
 
 // optimizeWithin is optimize under the user's tolerance. Discrete choices that
 // only the usual tolerance allows are excluded, and the search is made again.
-func (r *run) optimizeWithin(c mip.Config) (first, last *mip.Outcome) {
+func (r *run) optimizeWithin(c search.Config) (first, last *search.Outcome) {
 	first, last = r.optimize(r.p, c)
 	if r.tolerance == 0 {
 		return first, last
@@ -43,8 +43,8 @@ func (r *run) optimizeWithin(c mip.Config) (first, last *mip.Outcome) {
 		}
 	}
 	rest := extensible(r.p)
-	c.Start, c.Known = mip.WarmStart{}, nil
-	for rejected := 0; last.Status != mip.Unbounded && r.failure == nil; rejected++ {
+	c.Start, c.Known = search.WarmStart{}, nil
+	for rejected := 0; last.Status != search.Unbounded && r.failure == nil; rejected++ {
 		x, ok := r.tidy(last.X)
 		if !ok {
 			break
@@ -54,15 +54,15 @@ func (r *run) optimizeWithin(c mip.Config) (first, last *mip.Outcome) {
 		case refined != nil:
 			last.X = refined
 			return first, last
-		case !impossible || !onlyIntegers || rejected == maxRejections || last.Status != mip.Optimal:
-			if r.warn("the solution meets the usual tolerance, but not that of %g", r.tolerance); last.Status == mip.Optimal {
-				last.Status = mip.Unsure
+		case !impossible || !onlyIntegers || rejected == maxRejections || last.Status != search.Optimal:
+			if r.warn("the solution meets the usual tolerance, but not that of %g", r.tolerance); last.Status == search.Optimal {
+				last.Status = search.Unsure
 			}
 			return first, last
 		}
 		r.explain = false // by the usual tolerance nothing conflicts
 		if len(choices) == 0 {
-			last.Status, last.X = mip.Infeasible, nil
+			last.Status, last.X = search.Infeasible, nil
 			break
 		}
 		exclude(rest, choices, x)
@@ -84,13 +84,13 @@ func (r *run) refine(x []float64) (refined []float64, impossible bool) {
 		if round > maxRefinements {
 			return nil, false
 		}
-		o := r.aside(distanceFrom(step, make([]float64, len(x))), func(c *mip.Config) { c.Meter = r.meter })
+		o := r.aside(distanceFrom(step, make([]float64, len(x))), func(c *search.Config) { c.Meter = r.meter })
 		switch {
-		case o.Status == mip.Infeasible && room == 0:
+		case o.Status == search.Infeasible && room == 0:
 			room = 0.9 * r.tolerance
 			continue
-		case o.Status != mip.Optimal:
-			return nil, o.Status == mip.Infeasible
+		case o.Status != search.Optimal:
+			return nil, o.Status == search.Infeasible
 		}
 		for j := range x {
 			x[j] = min(max(x[j]+worst*o.X[j], fixed.ColLower[j]), fixed.ColUpper[j])

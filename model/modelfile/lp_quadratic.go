@@ -71,9 +71,10 @@ func (r *lpReader) product() (p psd.Product, err error) {
 func (r *lpReader) factor() (int32, error) {
 	name := r.word()
 	for depth, at := 0, 0; at < len(name); at++ {
-		if name[at] == '[' {
+		switch name[at] {
+		case '[':
 			depth++
-		} else if name[at] == ']' {
+		case ']':
 			if depth--; depth < 0 {
 				name = name[:at]
 			}

@@ -12,7 +12,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -33,7 +33,7 @@ type assignment struct {
 
 	newsMutex sync.Mutex
 	unsent    *report
-	latest    mip.Progress
+	latest    search.Progress
 }
 
 // handle sees a message from the queue through, and calls release once it needs no more computing.
@@ -140,7 +140,7 @@ func (a *assignment) solve(ctx context.Context, release func()) (last *report, e
 }
 
 // unpack fetches and checks everything that the task needs.
-func (a *assignment) unpack(ctx context.Context) (t *task, p *model.Problem, c mip.Config, err error) {
+func (a *assignment) unpack(ctx context.Context) (t *task, p *model.Problem, c search.Config, err error) {
 	if t, err = receive(ctx, a.link, a.job, a.msg, decodeTask); err != nil {
 		return nil, nil, c, err
 	}
@@ -236,7 +236,7 @@ func (a *assignment) noteSolution(x []float64, objective float64, source string)
 	return true
 }
 
-func (a *assignment) noteProgress(moment mip.Progress) {
+func (a *assignment) noteProgress(moment search.Progress) {
 	a.newsMutex.Lock()
 	defer a.newsMutex.Unlock()
 	if a.unsent == nil {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )
@@ -97,7 +97,7 @@ type backend struct {
 }
 
 // Search implements solver.Backend.
-func (b backend) Search(ctx context.Context, p *model.Problem, c mip.Config) *mip.Outcome {
+func (b backend) Search(ctx context.Context, p *model.Problem, c search.Config) *search.Outcome {
 	switch {
 	case p.Lazy != nil:
 		return failed(p, fmt.Errorf("%w, and the model has lazy requirements", ErrCallback))
@@ -126,12 +126,12 @@ func (b backend) Search(ctx context.Context, p *model.Problem, c mip.Config) *mi
 }
 
 // unfinished is the outcome of a search that has learnt nothing.
-func unfinished(p *model.Problem) *mip.Outcome {
+func unfinished(p *model.Problem) *search.Outcome {
 	worst := senseOf(p).worst()
-	return &mip.Outcome{Status: mip.Stopped, Objective: worst, Bound: -worst, RootBound: -worst}
+	return &search.Outcome{Status: search.Stopped, Objective: worst, Bound: -worst, RootBound: -worst}
 }
 
-func failed(p *model.Problem, err error) *mip.Outcome {
+func failed(p *model.Problem, err error) *search.Outcome {
 	o := unfinished(p)
 	o.Err = err
 	return o
@@ -155,7 +155,7 @@ func (s sense) best(a, b float64) float64 { return float64(s) * min(float64(s)*a
 func (s sense) tighter(a, b float64) float64 { return (-s).best(a, b) }
 
 // awaitWorker returns nil once a worker is known to be present, or the search is to stop.
-func (c *Client) awaitWorker(ctx context.Context, config *mip.Config) error {
+func (c *Client) awaitWorker(ctx context.Context, config *search.Config) error {
 	for began := time.Now(); c.silence() > min(c.link.Heartbeat, time.Second) && !config.Meter.Stopped(); {
 		if err := c.absence(time.Since(began), c.link.Patience); err != nil {
 			return err

@@ -8,15 +8,15 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )
 
 // A value travels as its index in one of these lists, so their order is part of the format.
 var (
-	statusCodes = []mip.Status{
-		mip.Optimal, mip.Infeasible, mip.Unbounded, mip.Stopped, mip.NodeLimit, mip.WorkLimit, mip.MemoryLimit, mip.Interrupted, mip.Unsure,
+	statusCodes = []search.Status{
+		search.Optimal, search.Infeasible, search.Unbounded, search.Stopped, search.NodeLimit, search.WorkLimit, search.MemoryLimit, search.Interrupted, search.Unsure,
 	}
 	basisCodes = []simplex.VarStatus{simplex.Basic, simplex.AtLower, simplex.AtUpper, simplex.AtZero}
 	kindCodes  = []model.Kind{model.Continuous, model.Integer, model.SemiContinuous, model.SemiInteger}
@@ -138,7 +138,7 @@ func (c *converter) unpackTask(w *wireTask) *task {
 		t.Problem = c.unpackProblem(w.Problem)
 	}
 	if s := w.Subtree; s != nil {
-		t.Subtree = &mip.Subtree{Cols: s.Cols, Lower: s.Lower, Upper: s.Upper, Bound: s.Bound}
+		t.Subtree = &search.Subtree{Cols: s.Cols, Lower: s.Lower, Upper: s.Upper, Bound: s.Bound}
 	}
 	return t
 }
@@ -185,10 +185,10 @@ func (c *converter) packReport(r *report) *wireReport {
 func (c *converter) unpackReport(w *wireReport) *report {
 	r := &report{Progress: unpackProgress(w.Progress), Solution: (*found)(w.Solution)}
 	if o := w.Outcome; o != nil {
-		r.Outcome = &mip.Outcome{
+		r.Outcome = &search.Outcome{
 			Status: valueOf(c, statusCodes, "status")(o.Status), Objective: o.Objective, Bound: o.Bound, Source: o.Source,
 			Ray: o.Ray, Duals: o.Duals, ReducedCosts: o.ReducedCosts, FarkasRay: o.FarkasRay,
-			Start: mip.WarmStart{Basis: each(o.Basis, valueOf(c, basisCodes, "place in a basis"))},
+			Start: search.WarmStart{Basis: each(o.Basis, valueOf(c, basisCodes, "place in a basis"))},
 			Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Conflicts: o.Conflicts, Restarts: o.Restarts,
 			PresolvedRows: o.PresolvedRows, PresolvedCols: o.PresolvedCols, RootBound: o.RootBound, Excluded: o.Excluded,
 			Parts: each(o.Parts, unpackPart), Heuristics: each(o.Heuristics, unpackHeuristic), History: each(o.History, unpackProgress),
@@ -197,14 +197,14 @@ func (c *converter) unpackReport(w *wireReport) *report {
 	return r
 }
 
-func packProgress(p mip.Progress) wireProgress {
+func packProgress(p search.Progress) wireProgress {
 	return wireProgress{
 		Time: p.Time, Nodes: p.Nodes, Open: p.Open, LPIterations: p.LPIterations, Work: p.Work, Objective: p.Objective, Bound: p.Bound, Source: p.Source,
 	}
 }
 
-func unpackProgress(w wireProgress) mip.Progress {
-	return mip.Progress{
+func unpackProgress(w wireProgress) search.Progress {
+	return search.Progress{
 		Time: w.Time, Nodes: w.Nodes, Open: w.Open, LPIterations: w.LPIterations, Work: w.Work, Objective: w.Objective, Bound: w.Bound, Source: w.Source,
 	}
 }

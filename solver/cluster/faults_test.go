@@ -12,7 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )
@@ -62,12 +62,12 @@ func TestALongSubtreeIsSplitAgain(t *testing.T) {
 	}
 	r := newRig(t)
 	workers := []*process{r.addWorker(), r.addWorker()}
-	whole := mip.Subtree{Bound: math.Inf(1)}
+	whole := search.Subtree{Bound: math.Inf(1)}
 	p := marketSplit(4, 28, 1) // it outlasts the ramp-up and several calls of an idle worker
 	want := begin(t.Context(), p)
 	j := must(r.start(p, []task{{Subtree: &whole, Gap: solver.DefaultGap}}, math.Inf(-1)))
 	defer j.stop()
-	wait := func() *mip.Outcome {
+	wait := func() *search.Outcome {
 		defer j.stop()
 		for {
 			for _, n := range must(j.next(t.Context(), nil)) {
@@ -83,7 +83,7 @@ func TestALongSubtreeIsSplitAgain(t *testing.T) {
 	workers[slices.IndexFunc(workers, hasSplit)].kill()
 	heir := r.addWorker()
 	o := wait()
-	if o.Status != mip.Optimal {
+	if o.Status != search.Optimal {
 		t.Fatalf("got status %v", o.Status)
 	}
 	answer{Result: &solver.Result{Status: solver.Optimal, X: o.X, Objective: o.Objective, Bound: o.Bound}}.mustMatch(t, p, want().Result)
@@ -155,7 +155,7 @@ func TestMalformedTasksAreRefused(t *testing.T) {
 		{wireVersion, must(encodeTask(&task{Problem: easy, Gap: -1})), "out of range"},
 		{wireVersion, must(encodeTask(&task{Problem: easy, Setting: "none"})), "setting"},
 		{wireVersion, must(encodeTask(&task{Problem: easy, Starts: [][]float64{{1}}})), "does not fit"},
-		{wireVersion, must(encodeTask(&task{Subtree: &mip.Subtree{Cols: []int32{99}, Lower: []float64{0}, Upper: []float64{0}}})), "does not fit"},
+		{wireVersion, must(encodeTask(&task{Subtree: &search.Subtree{Cols: []int32{99}, Lower: []float64{0}, Upper: []float64{0}}})), "does not fit"},
 	} {
 		from := address{newID(), newID(), 0}
 		answers := must(r.link.conn.SubscribeSync(reportPrefix + from.client))
@@ -199,9 +199,9 @@ func TestAWrongSolutionIsNotBelieved(t *testing.T) {
 		r.impersonate(func(p *model.Problem) report {
 			const tooGood = -100
 			return report{
-				Progress: mip.Progress{Bound: tooGood},
+				Progress: search.Progress{Bound: tooGood},
 				Solution: &found{X: make([]float64, p.NumCols()), Objective: tooGood},
-				Outcome:  &mip.Outcome{Status: mip.Optimal, Objective: tooGood, Bound: tooGood},
+				Outcome:  &search.Outcome{Status: search.Optimal, Objective: tooGood, Bound: tooGood},
 			}
 		})
 		got := begin(t.Context(), endless, option)()
@@ -231,9 +231,9 @@ func TestOneOpenSubtreeWithholdsOptimality(t *testing.T) {
 	var answered atomic.Int32
 	r.impersonate(func(*model.Problem) report {
 		if answered.Add(1) == 1 {
-			return report{Progress: mip.Progress{Bound: math.Inf(-1), Open: 1}}
+			return report{Progress: search.Progress{Bound: math.Inf(-1), Open: 1}}
 		}
-		return report{Progress: mip.Progress{Bound: math.Inf(1)}, Outcome: &mip.Outcome{Status: mip.Infeasible, Bound: math.Inf(1)}}
+		return report{Progress: search.Progress{Bound: math.Inf(1)}, Outcome: &search.Outcome{Status: search.Infeasible, Bound: math.Inf(1)}}
 	})
 	got := begin(ctx, endless, r.Split(), solver.WithProgress(func(p solver.Progress) {
 		if answered.Load() > 1 && p.Open == 1 {

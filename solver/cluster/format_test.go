@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -66,8 +66,8 @@ func TestReleasedBodiesAreReadWhole(t *testing.T) {
 }
 
 func TestReleasedCodesKeepTheirMeaning(t *testing.T) {
-	checkCodes(t, statusCodes, map[mip.Status]uint8{
-		mip.Optimal: 0, mip.Infeasible: 1, mip.Unbounded: 2, mip.Stopped: 3, mip.NodeLimit: 4, mip.WorkLimit: 5, mip.MemoryLimit: 6, mip.Interrupted: 7, mip.Unsure: 8,
+	checkCodes(t, statusCodes, map[search.Status]uint8{
+		search.Optimal: 0, search.Infeasible: 1, search.Unbounded: 2, search.Stopped: 3, search.NodeLimit: 4, search.WorkLimit: 5, search.MemoryLimit: 6, search.Interrupted: 7, search.Unsure: 8,
 	})
 	checkCodes(t, basisCodes, map[simplex.VarStatus]uint8{simplex.Basic: 0, simplex.AtLower: 1, simplex.AtUpper: 2, simplex.AtZero: 3})
 	checkCodes(t, kindCodes, map[model.Kind]uint8{model.Continuous: 0, model.Integer: 1, model.SemiContinuous: 2, model.SemiInteger: 3})

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -53,9 +53,9 @@ func (c *Client) pieces(ctx context.Context) int {
 // and has the workers search what is left. Callers and workers both run it, so a
 // worker that splits its subtree answers for the pieces: only it can map their
 // solutions back through its own presolve.
-func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config mip.Config, release func()) *mip.Outcome {
+func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config search.Config, release func()) *search.Outcome {
 	began := time.Now()
-	o := mip.Solve(p, config)
+	o := search.Solve(p, config)
 	rest := o.Remainder
 	if rest == nil || o.Err != nil {
 		return o
@@ -67,7 +67,7 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config m
 	if t.NodeLimit = (config.NodeLimit - o.Nodes) / count; config.NodeLimit == 0 {
 		t.NodeLimit = 0
 	} else if t.NodeLimit <= 0 {
-		o.Status = mip.NodeLimit
+		o.Status = search.NodeLimit
 		return o
 	}
 	if t.WorkLimit = (config.WorkLimit - o.Work) / count; config.WorkLimit == 0 {
@@ -77,15 +77,15 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config m
 	}
 
 	s := &spread{incumbent: newIncumbent(p, &config, o), problem: p, rest: rest, began: began, rampUp: progressOf(o)}
-	slices.SortStableFunc(rest.Subtrees, func(a, b mip.Subtree) int { return s.order(a.Bound, b.Bound) })
+	slices.SortStableFunc(rest.Subtrees, func(a, b search.Subtree) int { return s.order(a.Bound, b.Bound) })
 	tasks := make([]task, len(rest.Subtrees))
 	for k := range tasks {
 		tasks[k], tasks[k].Subtree = t, &rest.Subtrees[k]
-		s.parts = append(s.parts, part{moment: mip.Progress{Bound: s.tighter(o.Bound, rest.Subtrees[k].Bound), Open: 1}})
+		s.parts = append(s.parts, part{moment: search.Progress{Bound: s.tighter(o.Bound, rest.Subtrees[k].Bound), Open: 1}})
 	}
 	j, err := c.start(rest.Problem, tasks, s.cutoff())
 	if err != nil {
-		o.Status, o.Err = mip.Stopped, asFault(err)
+		o.Status, o.Err = search.Stopped, asFault(err)
 		return o
 	}
 	defer j.stop()
@@ -95,26 +95,26 @@ func (c *Client) searchAndSpread(ctx context.Context, p *model.Problem, config m
 	return o
 }
 
-func progressOf(o *mip.Outcome) mip.Progress {
-	return mip.Progress{Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Objective: o.Objective, Bound: o.Bound}
+func progressOf(o *search.Outcome) search.Progress {
+	return search.Progress{Nodes: o.Nodes, LPIterations: o.LPIterations, Work: o.Work, Objective: o.Objective, Bound: o.Bound}
 }
 
 // spread is the account of a search whose subtrees are with the workers.
 type spread struct {
 	*incumbent
 	problem  *model.Problem
-	rest     *mip.Remainder
+	rest     *search.Remainder
 	parts    []part
-	rampUp   mip.Progress
+	rampUp   search.Progress
 	began    time.Time
 	reported time.Time
 }
 
 // part is what is known of one subtree.
 type part struct {
-	moment  mip.Progress
-	outcome *mip.Outcome // nil while it is open
-	claimed *found       // the solution on which the outcome rests
+	moment  search.Progress
+	outcome *search.Outcome // nil while it is open
+	claimed *found          // the solution on which the outcome rests
 }
 
 func (s *spread) order(a, b float64) int {
@@ -138,7 +138,7 @@ func (s *spread) cutoff() float64 {
 }
 
 // moment sums up the parts.
-func (s *spread) moment() mip.Progress {
+func (s *spread) moment() search.Progress {
 	m := s.rampUp
 	m.Time, m.Objective, m.Bound = time.Since(s.began), s.Objective, s.rest.Bound
 	for _, part := range s.parts {
@@ -201,7 +201,7 @@ func (s *spread) take(p *part, r *report) {
 // repair solves for the continuous part of a point that the tolerances of
 // presolve have carried out of the problem as given. It returns nil if it cannot.
 func (s *spread) repair(x []float64) []float64 {
-	var fixing mip.Subtree
+	var fixing search.Subtree
 	for j, kind := range s.problem.Kinds {
 		if kind == model.Integer {
 			value := max(math.Ceil(s.problem.ColLower[j]), min(math.Round(x[j]), math.Floor(s.problem.ColUpper[j])))
@@ -214,7 +214,7 @@ func (s *spread) repair(x []float64) []float64 {
 		return nil
 	}
 	const nodes = 100 // Sets and semi-continuous columns may be left to branch on.
-	return mip.Solve(fixed, mip.Config{Meter: s.config.Meter, Gap: s.config.Gap, Seed: s.config.Seed, Threads: 1, NodeLimit: nodes}).X
+	return search.Solve(fixed, search.Config{Meter: s.config.Meter, Gap: s.config.Gap, Seed: s.config.Seed, Threads: 1, NodeLimit: nodes}).X
 }
 
 func (s *spread) report(source string) {
@@ -242,35 +242,35 @@ func (s *spread) conclude(err error) {
 }
 
 // status claims an answer only if the gap is closed or every subtree is accounted for.
-func (s *spread) status() mip.Status {
-	answer := mip.Optimal
+func (s *spread) status() search.Status {
+	answer := search.Optimal
 	if s.X == nil {
-		answer = mip.Infeasible
+		answer = search.Infeasible
 	}
 	switch {
 	case s.gapClosed():
 		return answer
 	case s.refused:
-		return mip.Interrupted
+		return search.Interrupted
 	case s.rest.Unsure:
-		answer = mip.Unsure
+		answer = search.Unsure
 	}
 	for _, part := range s.parts {
 		switch o := part.outcome; {
 		case o == nil:
-			return mip.Stopped
-		case o.Status == mip.NodeLimit, o.Status == mip.WorkLimit, o.Status == mip.MemoryLimit:
+			return search.Stopped
+		case o.Status == search.NodeLimit, o.Status == search.WorkLimit, o.Status == search.MemoryLimit:
 			answer = o.Status
-		case o.Status != mip.Optimal && o.Status != mip.Infeasible,
+		case o.Status != search.Optimal && o.Status != search.Infeasible,
 			part.claimed != nil && !s.matches(part.claimed.Objective, s.cutoff()):
-			answer = mip.Unsure
+			answer = search.Unsure
 		}
 	}
 	return answer
 }
 
 // addRecords adds a subtree's statistics to the total.
-func addRecords(total, o *mip.Outcome) {
+func addRecords(total, o *search.Outcome) {
 	total.Conflicts, total.Restarts = total.Conflicts+o.Conflicts, total.Restarts+o.Restarts
 	total.Parts.Add(o.Parts...)
 	total.Heuristics.Add(o.Heuristics...)

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )
@@ -15,16 +15,16 @@ var errMisfit = errors.New("cluster: a worker's report does not fit the problem"
 
 // incumbent keeps the best verified solution of a search whose parts run elsewhere.
 type incumbent struct {
-	*mip.Outcome
+	*search.Outcome
 	sense
-	config  *mip.Config
+	config  *search.Config
 	checker *verify.Checker
 	cols    int
 	// refused says that the caller's callback has asked to stop.
 	refused bool
 }
 
-func newIncumbent(p *model.Problem, c *mip.Config, o *mip.Outcome) *incumbent {
+func newIncumbent(p *model.Problem, c *search.Config, o *search.Outcome) *incumbent {
 	return &incumbent{Outcome: o, sense: senseOf(p), config: c, checker: verify.New(p), cols: p.NumCols()}
 }
 
@@ -58,12 +58,12 @@ func (r *report) sound(p *model.Problem) bool {
 		return false
 	}
 	o := r.Outcome
-	return o == nil || !math.IsNaN(o.Bound) && (o.Status != mip.Optimal || r.Solution != nil) &&
+	return o == nil || !math.IsNaN(o.Bound) && (o.Status != search.Optimal || r.Solution != nil) &&
 		fits(o.Ray, p.NumCols()) && fits(o.ReducedCosts, p.NumCols()) && fits(o.Duals, p.NumRows()) && fits(o.FarkasRay, p.NumRows())
 }
 
 // runWhole has one worker do the search, and follows it.
-func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Config, t task) *mip.Outcome {
+func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *search.Config, t task) *search.Outcome {
 	in := newIncumbent(p, config, unfinished(p))
 	for _, x := range config.Start.Solutions { // They count even if no worker has begun by the deadline.
 		in.offer(x, "start")
@@ -91,7 +91,7 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Con
 		}
 	}
 	if in.refused {
-		in.Status = mip.Interrupted
+		in.Status = search.Interrupted
 	} else if err != errStopped {
 		in.Err = asFault(err)
 	}
@@ -99,7 +99,7 @@ func (c *Client) runWhole(ctx context.Context, p *model.Problem, config *mip.Con
 }
 
 // follow takes in a report on the whole search, and returns the outcome if that was the last.
-func (in *incumbent) follow(r *report) *mip.Outcome {
+func (in *incumbent) follow(r *report) *search.Outcome {
 	moment := r.Progress
 	moment.Source = ""
 	if r.Solution != nil && in.offer(r.Solution.X, r.Solution.Source) {
@@ -122,9 +122,9 @@ func (in *incumbent) follow(r *report) *mip.Outcome {
 		return o
 	}
 	o.X, o.Objective, o.Source = in.X, in.Objective, in.Source
-	disproved := o.Status == mip.Infeasible && in.X != nil
-	if disproved || o.Status == mip.Optimal && !in.matches(r.Solution.Objective, in.Objective) {
-		o.Status, o.Bound = mip.Unsure, -in.worst()
+	disproved := o.Status == search.Infeasible && in.X != nil
+	if disproved || o.Status == search.Optimal && !in.matches(r.Solution.Objective, in.Objective) {
+		o.Status, o.Bound = search.Unsure, -in.worst()
 	}
 	return o
 }

@@ -18,7 +18,7 @@ import (
 
 	"github.com/fathom-mip/fathom/heur"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -62,7 +62,7 @@ func addressOf(h nats.Header) (a address, ok bool) {
 type task struct {
 	// Either Problem is solved whole, or Subtree of the job's shared problem.
 	Problem *model.Problem
-	Subtree *mip.Subtree
+	Subtree *search.Subtree
 
 	Gap                               float64
 	Seed                              uint64
@@ -78,12 +78,12 @@ type task struct {
 }
 
 // taskFor returns a task with the settings of c that hold for any part of a search.
-func taskFor(c *mip.Config) task {
+func taskFor(c *search.Config) task {
 	t := task{
 		Gap: c.Gap, Seed: c.Seed, NodeLimit: c.NodeLimit, WorkLimit: c.WorkLimit, MemoryLimit: c.MemoryLimit,
 		Setting: c.Heuristics.Setting, Kappa: c.Heuristics.Kappa, KappaSet: c.Heuristics.KappaSet, FirstSolution: c.FirstSolution,
 	}
-	for _, part := range mip.PartNames() {
+	for _, part := range search.PartNames() {
 		if c.Off != nil && c.Off(part) {
 			t.Off = append(t.Off, part)
 		}
@@ -92,10 +92,10 @@ func taskFor(c *mip.Config) task {
 }
 
 // config checks a task against its valid problem, and returns its settings.
-func (t *task) config(p *model.Problem) (mip.Config, error) {
-	c := mip.Config{
+func (t *task) config(p *model.Problem) (search.Config, error) {
+	c := search.Config{
 		Gap: t.Gap, Seed: t.Seed, NodeLimit: t.NodeLimit, WorkLimit: t.WorkLimit, MemoryLimit: t.MemoryLimit,
-		FirstSolution: t.FirstSolution, Start: mip.WarmStart{Solutions: t.Starts, Basis: t.Basis}, Known: t.Known,
+		FirstSolution: t.FirstSolution, Start: search.WarmStart{Solutions: t.Starts, Basis: t.Basis}, Known: t.Known,
 		Heuristics: heur.Config{Setting: t.Setting, Kappa: t.Kappa, KappaSet: t.KappaSet, Seed: t.Seed},
 	}
 	if len(t.Off) > 0 {
@@ -113,7 +113,7 @@ func (t *task) config(p *model.Problem) (mip.Config, error) {
 }
 
 // confined returns a copy of a valid problem with the bounds of a subtree.
-func confined(p *model.Problem, sub *mip.Subtree) (*model.Problem, error) {
+func confined(p *model.Problem, sub *search.Subtree) (*model.Problem, error) {
 	outside := func(j int32) bool { return j < 0 || int(j) >= p.NumCols() }
 	if len(sub.Lower) != len(sub.Cols) || len(sub.Upper) != len(sub.Cols) || slices.ContainsFunc(sub.Cols, outside) {
 		return nil, errors.New("the subtree does not fit the problem")
@@ -128,9 +128,9 @@ func confined(p *model.Problem, sub *mip.Subtree) (*model.Problem, error) {
 
 // report is what a worker says of a task. Any but the last may be left out.
 type report struct {
-	Progress mip.Progress
-	Solution *found       // the best so far, if it is news
-	Outcome  *mip.Outcome // in the last report; its X travels as Solution
+	Progress search.Progress
+	Solution *found          // the best so far, if it is news
+	Outcome  *search.Outcome // in the last report; its X travels as Solution
 }
 
 // found is a solution in the columns of its task.

@@ -10,7 +10,7 @@ import (
 	"runtime/metrics"
 	"time"
 
-	"github.com/fathom-mip/fathom/internal/mip"
+	"github.com/fathom-mip/fathom/internal/search"
 )
 
 // ballast is never touched, so it takes addresses and no memory.
@@ -35,7 +35,7 @@ func guardMemory(ctx context.Context, limit int64) (guarded context.Context, don
 		return ctx, func() bool { return false }
 	}
 	runtime.GC()
-	most := liveHeap() + limit + limit/4 + mip.MemoryAllowance
+	most := liveHeap() + limit + limit/4 + search.MemoryAllowance
 	before := debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), most+runtimeBytes))
 	guarded, cancel := context.WithCancelCause(ctx)
 	outgrown := errors.New("the memory limit was reached")

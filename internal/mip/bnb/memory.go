@@ -1,8 +1,8 @@
 package bnb
 
 import (
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/work"
 )

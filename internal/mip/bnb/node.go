@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/heur"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/branch"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/mip/tree"

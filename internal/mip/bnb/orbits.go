@@ -3,8 +3,8 @@ package bnb
 import (
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 	"github.com/fathom-mip/fathom/internal/mip/symmetry"
 	"github.com/fathom-mip/fathom/internal/work"

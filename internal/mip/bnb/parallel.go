@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/mip/history"
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
 	"github.com/fathom-mip/fathom/internal/mip/shared"

@@ -6,8 +6,8 @@ package branch
 import (
 	"math"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 	"github.com/fathom-mip/fathom/internal/mip/history"
 	"github.com/fathom-mip/fathom/internal/mip/problem"

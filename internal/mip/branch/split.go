@@ -3,7 +3,7 @@ package branch
 import (
 	"math"
 
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 )
 

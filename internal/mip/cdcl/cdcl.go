@@ -15,7 +15,7 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/conflict"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/model"
 )

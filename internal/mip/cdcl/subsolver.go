@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/mip/budget"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 )

@@ -5,7 +5,7 @@
 package cons
 
 import (
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"
 )

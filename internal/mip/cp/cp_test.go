@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fathom-mip/fathom/internal/mip"
 	"github.com/fathom-mip/fathom/internal/mip/cp/discrete"
+	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
 )
@@ -121,13 +121,13 @@ func TestMachinesAreFoundInAnySpelling(t *testing.T) {
 // TestJobShopIsProvenRepeatably checks every deduction on the way against an optimum, too.
 func TestJobShopIsProvenRepeatably(t *testing.T) {
 	p := build(t, 2, jobShop(8, 8, eitherOr))
-	config := mip.Config{Threads: 1, WorkLimit: 2e8}
-	first, again := mip.Solve(p, config), mip.Solve(p, config)
-	if first.Status != mip.Optimal || first.Work != again.Work || !slices.Equal(first.X, again.X) {
+	config := search.Config{Threads: 1, WorkLimit: 2e8}
+	first, again := search.Solve(p, config), search.Solve(p, config)
+	if first.Status != search.Optimal || first.Work != again.Work || !slices.Equal(first.X, again.X) {
 		t.Fatalf("status %v after work %d, and then work %d", first.Status, first.Work, again.Work)
 	}
 	config.Known, config.Seed = first.X, 5
-	if checked := mip.Solve(p, config); checked.Excluded != "" || checked.Objective != first.Objective {
+	if checked := search.Solve(p, config); checked.Excluded != "" || checked.Objective != first.Objective {
 		t.Errorf("objective %v, want %v; excluded by %q", checked.Objective, first.Objective, checked.Excluded)
 	}
 }
@@ -175,7 +175,7 @@ func TestTightPackingIsFoundAndProven(t *testing.T) {
 		}
 		d.Minimize(used)
 	})
-	if o := mip.Solve(p, mip.Config{Threads: 1, WorkLimit: 3e7}); o.Status != mip.Optimal || o.Objective != needed || o.Source != "packing search" {
+	if o := search.Solve(p, search.Config{Threads: 1, WorkLimit: 3e7}); o.Status != search.Optimal || o.Objective != needed || o.Source != "packing search" {
 		t.Errorf("status %v, %v bins by %q, bound %v", o.Status, o.Objective, o.Source, o.Bound)
 	}
 }

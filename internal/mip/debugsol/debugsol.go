@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/mip/tree"
 	"github.com/fathom-mip/fathom/internal/tol"

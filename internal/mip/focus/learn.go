@@ -2,8 +2,8 @@ package focus
 
 import (
 	"github.com/fathom-mip/fathom/conflict"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/work"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/conflict"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/history"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/mip/relax"

@@ -5,7 +5,7 @@ package history
 import (
 	"slices"
 
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 )
 
 const (

@@ -3,7 +3,7 @@ package history
 import (
 	"testing"
 
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 )
 
 func TestPseudocostIsMeanGainPerUnit(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/heur"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/tol"

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/check/verify"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/lpsolve"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"

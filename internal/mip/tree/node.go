@@ -1,7 +1,7 @@
 // Package tree holds the nodes of a branch-and-bound tree and the queue of open ones.
 package tree
 
-import "github.com/fathom-mip/fathom/internal/mip/domain"
+import "github.com/fathom-mip/fathom/internal/domain"
 
 // Node is a subproblem: its parent's, with one more branching. A node does not
 // change once it has children, so workers can share ancestors.

@@ -12,7 +12,7 @@ func Layers() [][]string {
 		{"cmd/", "examples/"},
 		{"solver/cluster", "solver/htmlreport", "internal/cluster/", "internal/testing/"},
 		{"solver"},
-		{"internal/mip", mip + "reopt"},
+		{"internal/search", mip + "reopt"},
 
 		// The subsolvers, and the kinds of constraint.
 		{mip + "bnb", mip + "cdcl", mip + "cp/", mip + "jump", mip + "lns", mip + "route", mip + "cons/"},
@@ -23,7 +23,7 @@ func Layers() [][]string {
 		{mip + "debugsol"},
 		{mip + "problem", mip + "tree"},
 		{mip + "cons", mip + "history"},
-		{mip + "domain"},
+		{"internal/domain"},
 
 		{lp + "qp", lp + "ranging"},
 		{lp + "lpsolve"},

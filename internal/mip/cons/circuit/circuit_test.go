@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/global"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/testing/routetest"
 	"github.com/fathom-mip/fathom/model"

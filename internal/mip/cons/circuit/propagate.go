@@ -3,8 +3,8 @@ package circuit
 import (
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/global"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 )
 
 // propagator keeps a path of arcs from closing while a stop off it has to be

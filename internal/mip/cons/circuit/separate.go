@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/mip/route/cuts"
 	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"

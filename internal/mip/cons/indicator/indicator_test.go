@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/fathom-mip/fathom/conflict"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/model"
 )
 

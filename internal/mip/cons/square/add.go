@@ -154,7 +154,7 @@ func typicalValue(p *model.Problem, q *psd.Matrix, x []float64) float64 {
 	value, step, count := 0.0, 0.0, 0.0
 	for term := range q.Lower {
 		if value += term.Coef * x[term.I] * x[term.J]; term.I == term.J {
-			step, count = step+term.Coef*math.Pow(smallStep*moves[term.I], 2), count+1
+			step, count = step+term.Coef*(smallStep*moves[term.I])*(smallStep*moves[term.I]), count+1
 		}
 	}
 	if size := max(value, step/count); size > 0 && size < math.Inf(1) {

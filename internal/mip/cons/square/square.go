@@ -10,8 +10,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/mip/cons"
-	"github.com/fathom-mip/fathom/internal/mip/domain"
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"
 	"github.com/fathom-mip/fathom/model"

@@ -1,4 +1,4 @@
-package mip
+package search
 
 import (
 	"github.com/fathom-mip/fathom/internal/mip/bnb"

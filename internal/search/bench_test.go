@@ -1,4 +1,4 @@
-package mip
+package search
 
 import (
 	"math/rand/v2"

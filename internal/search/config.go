@@ -1,7 +1,7 @@
-// Package mip solves a mixed-integer problem. It is wiring only: it transforms
+// Package search solves a mixed-integer problem. It is wiring only: it transforms
 // the problem, picks its kinds of constraint and its subsolvers, presolves it,
 // and runs the tree again after each restart. docs/engine.md is the tour.
-package mip
+package search
 
 import (
 	"time"
