@@ -15,12 +15,16 @@ func (b *Builder) compareByCases(op op, s Sum) (Cond, bool) {
 	if b.finished || s.size > mostCaseTerms {
 		return False, false
 	}
+	// Ranges cost a pass over all definitions, so only a huge coefficient asks for them.
+	all := b.termsOf(s)
+	if !slices.ContainsFunc(all.value, func(v float64) bool { return math.Abs(v) >= maxSteps }) {
+		return False, false
+	}
+	index, coef := slices.Clone(all.index), slices.Clone(all.value)
 	values := b.declared.of(s.variable())
 	if !values.whole || values.largest < maxSteps*max(values.step, 1) || !finite(values.largest) {
 		return False, false
 	}
-	all := b.termsOf(s)
-	index, coef := slices.Clone(all.index), slices.Clone(all.value)
 	cases, largest := 1.0, -1
 	for k, id := range index {
 		own := b.declared.ofRef(id + 1)
