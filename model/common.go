@@ -148,13 +148,8 @@ func (w *rewriter) gridAround(s Sum, step float64) (low, high float64) {
 
 // both returns the conjunction of c and d.
 func (w *rewriter) both(c, d Cond) Cond {
-	switch {
-	case c == False || d == False || c == d.Not():
-		return False
-	case c == True || c == d:
-		return d
-	case d == True:
-		return c
+	if folded, ok := foldAnd(c, d); ok {
+		return folded
 	}
 	return literal(w.once(definitionKey{op: opAnd, left: min(c, d), right: max(c, d)}, definition{op: opAnd, left: c, right: d}))
 }

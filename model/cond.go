@@ -130,17 +130,23 @@ func (b *Builder) plainCompare(op op, s Sum) Cond {
 
 // And returns the condition that both hold.
 func (b *Builder) And(c, d Cond) Cond {
-	switch {
-	case c == False || d == False || c == d.Not():
-		return False
-	case c == True || c == d:
-		return d
-	case d == True:
-		return c
+	if folded, ok := foldAnd(c, d); ok {
+		return folded
 	}
 	b.use(c)
 	b.use(d)
 	return literal(b.define(definition{op: opAnd, left: c, right: d}))
+}
+
+// foldAnd returns the conjunction of c and d if it needs no definition.
+func foldAnd(c, d Cond) (Cond, bool) {
+	switch {
+	case c == False || d == False || c == d.Not():
+		return False, true
+	case c == True || c == d:
+		return d, true
+	}
+	return c, d == True
 }
 
 // Or returns the condition that at least one holds.
