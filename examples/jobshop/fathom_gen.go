@@ -452,45 +452,47 @@ func relaxSchedule2(at genrt.Fractions, in scheduleSums) (out JobShopRelaxedSche
 
 // buildJobShop is JobShop (pairwise.go:8) on sums and conditions.
 func buildJobShop(b *genrt.Builder, m *dsl.Model, jobs []Job, x *scheduleSums) {
+	horizon := totalMinutes(jobs)
 	x.Tasks = map[string][]taskSums{}
 	for j, job := range jobs {
 		b.Tick()
 		ready := model.Const(0)
 		for _, step := range job.Steps {
 			b.Tick()
-			start := b.Int("pairwise.go:13", 0, totalMinutes(jobs))
+			start := b.Int("pairwise.go:14", 0, horizon)
 			task := taskSums{Job: job.Name, Start: start, End: b.Add(start, genrt.Whole(b, step.Minutes))}
-			genrt.Row(b, "in order", "pairwise.go:15", task.Start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
+			genrt.Row(b, "in order", "pairwise.go:16", task.Start, genrt.GE, ready, JobShopInOrderKey{job.Name, step.Machine})
 			for _, other := range x.Tasks[step.Machine] {
-				b.At("pairwise.go:17")
-				genrt.Require(b, "no overlap", "pairwise.go:17", b.Or(b.LE(task.End, other.Start), b.LE(other.End, task.Start)), JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
+				b.At("pairwise.go:18")
+				genrt.Require(b, "no overlap", "pairwise.go:18", b.Or(b.LE(task.End, other.Start), b.LE(other.End, task.Start)), JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
 			}
 			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
 			ready = task.End
 		}
-		b.At("pairwise.go:23")
+		b.At("pairwise.go:24")
 		x.Makespan = b.Max(x.Makespan, ready)
 		if j == 0 {
 			x.First = ready
 		}
 	}
-	b.At("pairwise.go:28")
-	b.Minimize(b.Rounded(x.Makespan))
 	b.At("pairwise.go:29")
+	b.Minimize(b.Rounded(x.Makespan))
+	b.At("pairwise.go:30")
 	b.Minimize(b.Rounded(x.First))
 }
 
 // replayJobShop is JobShop (pairwise.go:8) on the values of a solution.
 func replayJobShop(r *genrt.Replay, m *dsl.Model, jobs []Job, x *Schedule) {
+	horizon := totalMinutes(jobs)
 	x.Tasks = map[string][]Task{}
 	for j, job := range jobs {
 		ready := 0
 		for _, step := range job.Steps {
-			start := r.Int("pairwise.go:13", 0, totalMinutes(jobs))
+			start := r.Int("pairwise.go:14", 0, horizon)
 			task := Task{Job: job.Name, Start: start, End: genrt.Add(start, step.Minutes)}
-			genrt.Check(r, "in order", "pairwise.go:15", genrt.Meets(r, task.Start, ">=", ready), JobShopInOrderKey{job.Name, step.Machine})
+			genrt.Check(r, "in order", "pairwise.go:16", genrt.Meets(r, task.Start, ">=", ready), JobShopInOrderKey{job.Name, step.Machine})
 			for _, other := range x.Tasks[step.Machine] {
-				genrt.Check(r, "no overlap", "pairwise.go:17", task.End <= other.Start || other.End <= task.Start, JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
+				genrt.Check(r, "no overlap", "pairwise.go:18", task.End <= other.Start || other.End <= task.Start, JobShopNoOverlapKey{step.Machine, job.Name, other.Job})
 			}
 			x.Tasks[step.Machine] = append(x.Tasks[step.Machine], task)
 			ready = task.End
@@ -560,6 +562,7 @@ func fathomSolver(last **solver.Result, options ...solver.Option) genrt.Solver {
 var fathomLines = genrt.Lines{File: "fathom_gen.go", Table: "" +
 	"358:model.go:36 359:38 360:39 361:40 363:41 364:42 365:43 366:44 367:45 368:46 369:47 371:49 373:50 374:51 " +
 	"377:54 378:55 381:57 383:58 388:- 389:36 390:38 391:39 392:40 393:41 394:42 395:43 396:44 397:45 398:46 " +
-	"399:47 401:49 402:50 403:51 406:54 407:55 409:57 410:58 414:- 455:pairwise.go:9 456:10 458:11 459:12 " +
-	"461:13 462:14 463:15 464:16 465:17 468:20 469:21 471:23 473:24 474:25 477:28 479:29 484:- 485:9 486:10 " +
-	"487:11 488:12 489:13 490:14 491:15 492:16 493:17 495:20 496:21 498:23 499:24 500:25 503:28 504:29 508:- "}
+	"399:47 401:49 402:50 403:51 406:54 407:55 409:57 410:58 414:- 455:pairwise.go:9 456:10 457:11 459:12 " +
+	"460:13 462:14 463:15 464:16 465:17 466:18 469:21 470:22 472:24 474:25 475:26 478:29 480:30 485:- 486:9 " +
+	"487:10 488:11 489:12 490:13 491:14 492:15 493:16 494:17 495:18 497:21 498:22 500:24 501:25 502:26 505:29 " +
+	"506:30 510:- "}

@@ -12,7 +12,7 @@ func TestGeneratedModelsAreFresh(t *testing.T) {
 		{File: "model.go", Names: []string{"Job", "Schedule", "Shop", "Step", "Task", "totalMinutes"}},
 		{File: "pairwise.go", Names: []string{"JobShop"}},
 	}
-	if err := fresh.Check("2-1694a9c7bd1652066ab35461", sources); err != nil {
+	if err := fresh.Check("2-6d37ec88471d14703972174b", sources); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -6,11 +6,12 @@ import "github.com/fathom-mip/fathom/dsl"
 //
 //fathom:model
 func JobShop(m *dsl.Model, jobs []Job, x *Schedule) {
+	horizon := totalMinutes(jobs)
 	x.Tasks = map[string][]Task{}
 	for j, job := range jobs {
 		ready := 0
 		for _, step := range job.Steps {
-			start := m.Int(0, totalMinutes(jobs))
+			start := m.Int(0, horizon)
 			task := Task{job.Name, start, start + step.Minutes}
 			m.Require("in order", task.Start >= ready, job.Name, step.Machine)
 			for _, other := range x.Tasks[step.Machine] {
