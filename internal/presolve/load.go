@@ -155,7 +155,7 @@ func (s *state) extract(result *Result) bool {
 		RowLower: carve(&floats, m), RowUpper: carve(&floats, m),
 		Rows: model.Matrix{Start: carve(&ints, m+1), Index: carve(&ints, s.nonzeros), Value: floats},
 	}
-	origin, RowOrigin, implied := carve(&ints, n), ints, make([]bool, n)
+	origin, rowOrigin, implied := carve(&ints, n), ints, make([]bool, n)
 
 	// Going through the columns in order leaves each row sorted.
 	next, factors := s.rowQueue.next, make([]float64, len(s.rows))
@@ -166,7 +166,7 @@ func (s *state) extract(result *Result) bool {
 			s.noteRowScale(i, factor)
 			factors[i], next[i] = factor, filled
 			filled += int32(len(r.entries))
-			RowOrigin[at], q.Rows.Start[at+1] = i, filled
+			rowOrigin[at], q.Rows.Start[at+1] = i, filled
 			q.RowLower[at], q.RowUpper[at] = r.lower*factor, r.upper*factor
 			at++
 		}
@@ -190,7 +190,7 @@ func (s *state) extract(result *Result) bool {
 			return false
 		}
 	}
-	result.Problem, result.Origin, result.RowOrigin, result.ImpliedInteger = q, origin, RowOrigin, implied
+	result.Problem, result.Origin, result.RowOrigin, result.ImpliedInteger = q, origin, rowOrigin, implied
 	result.history = s.history
 	result.Implications = s.survivingImplications(renumber)
 	if s.known != nil {
