@@ -13,6 +13,7 @@ func (b *Builder) appendTerms(t linear, s Sum) linear {
 	if s.ref > 0 {
 		return append(t, scaled{s.ref, s.coef})
 	}
+	t = slices.Grow(t, min(int(s.size), b.cols+b.definitions.n))
 	b.arena.each(s.ref, s.coef, func(r ref, coef float64) { t = append(t, scaled{r, coef}) })
 	return t
 }

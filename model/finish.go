@@ -203,7 +203,9 @@ func (f *finisher) resolve(tag Tag, t terms, up, down bool) {
 			}
 		}
 		t.index[k] = f.column(tag, id+1, needs)
-		t.value[k] *= f.ranges.ofRef(id + 1).unit()
+		if !f.ranges.definitions.isBinary(int(id + 1 - firstDefinition)) {
+			t.value[k] *= f.ranges.ofRef(id + 1).unit()
+		}
 	}
 }
 
@@ -250,11 +252,11 @@ func (f *finisher) column(tag Tag, of ref, needs need) int32 {
 		at.col = f.addAuxiliary(tag, of) + 1
 	}
 	for _, n := range [...]need{notBelow, notAbove} {
-		if needs&^at.needs&n != 0 {
-			at.needs |= n
+		if needs&^at.needs&n != 0 && !f.definition(of).isLeaf() {
 			f.tasks = append(f.tasks, task{of, n, tag.auxiliary()})
 		}
 	}
+	at.needs |= needs
 	return at.col - 1
 }
 

@@ -51,6 +51,10 @@ const cancelled = 0x1p-50
 
 // merge adds up, in place, the terms of t that share a column, and drops zeros.
 func (b *Builder) merge(t terms) terms {
+	if b.distinctDefinitions(t) {
+		b.defined = true
+		return t
+	}
 	b.colPlace = lengthen(b.colPlace, b.cols)
 	b.definitionPlace = lengthen(b.definitionPlace, b.definitions.n)
 	n := 0
@@ -85,6 +89,20 @@ func (b *Builder) merge(t terms) terms {
 		}
 	}
 	return t.slice(0, kept)
+}
+
+// distinctDefinitions reports whether t is definitions in rising or falling order, with nothing to drop.
+func (b *Builder) distinctDefinitions(t terms) bool {
+	if len(t.index) < 2 || int(max(t.index[0], t.index[len(t.index)-1])+1-firstDefinition) >= b.definitions.n {
+		return false
+	}
+	rising := t.index[0] < t.index[1]
+	for k, id := range t.index {
+		if id+1 < firstDefinition || t.value[k] == 0 || !finite(t.value[k]) || k > 0 && (id == t.index[k-1] || id > t.index[k-1] != rising) {
+			return false
+		}
+	}
+	return true
 }
 
 // lengthen returns s with at least n elements.

@@ -158,7 +158,7 @@ func (f *finisher) lazyRows(x []float64) (rows []Row, err error) {
 		f.implied.truncate(0)
 		f.definitions.truncate(definitions)
 		for _, r := range []*ranges{f.ranges, &f.declared} {
-			r.definitions = r.definitions[:min(len(r.definitions), definitions)]
+			r.definitions.truncate(definitions)
 		}
 	}()
 

@@ -75,8 +75,8 @@ func (r *ranges) sweepDefinitions(whole []bool) (changed bool) {
 			changed = r.tighten(b.termsOf(s), 1, limit-s.constant, whole) || changed
 		}
 	}
-	for k := len(r.definitions) - 1; k >= b.retired; k-- {
-		switch d, values := b.definitions.at(k), r.definitions[k]; {
+	for k := r.definitions.len() - 1; k >= b.retired; k-- {
+		switch d, values := b.definitions.at(k), r.definitions.at(k); {
 		case d.uses == 0:
 		case d.op == opSum:
 			tighten(d.sum, values.upper)
@@ -87,10 +87,10 @@ func (r *ranges) sweepDefinitions(whole []bool) (changed bool) {
 			}
 		}
 	}
-	for k := b.retired; k < len(r.definitions); k++ {
+	for k := b.retired; k < r.definitions.len(); k++ {
 		if d := b.definitions.at(k); d.uses > 0 && d.op > opPair {
 			values := r.ofDefinition(d)
-			changed = r.definitions[k].narrow(interval{values.lower, values.upper}) || changed
+			changed = r.definitions.narrow(k, interval{values.lower, values.upper}) || changed
 		}
 	}
 	return changed

@@ -2,7 +2,6 @@ package model
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fathom-mip/fathom/internal/tol"
 	"github.com/fathom-mip/fathom/internal/work"
@@ -59,7 +58,7 @@ func (s *span) admit(v float64, whole bool) {
 	if s.whole = s.whole && whole && v == math.Trunc(v) && v < 1<<62; !s.whole || s.step == 1 {
 		return
 	}
-	a, b := int64(s.step), int64(v)
+	a, b := int64(v), int64(s.step)
 	for b != 0 {
 		a, b = b, a%b
 	}
@@ -70,7 +69,7 @@ func (s *span) admit(v float64, whole bool) {
 type ranges struct {
 	b            *Builder
 	lower, upper []float64 // of the user's columns; if nil, as declared
-	definitions  []span
+	definitions  spans
 	bases        map[ref]interval // of canonical sums; if not nil, rows narrow definitions too
 }
 
@@ -82,12 +81,12 @@ func (r *ranges) of(s Sum) span {
 
 // update works out the definitions made since the last call. Each depends only on earlier ones.
 func (r *ranges) update() {
-	for d := len(r.definitions); d < r.b.definitions.n; d++ {
+	for d := r.definitions.len(); d < r.b.definitions.n; d++ {
 		values := binarySpan
 		if d >= r.b.retired || r.b.definitions.at(d).isLeaf() {
 			values = r.ofDefinition(r.b.definitions.at(d))
 		}
-		r.definitions = append(r.definitions, values)
+		r.definitions.push(values)
 	}
 }
 
@@ -96,7 +95,19 @@ func (r *ranges) ofSum(s Sum) span {
 	total.admit(s.constant, true)
 	t := r.b.termsOf(s)
 	for k, id := range t.index {
-		a, part := t.value[k], r.ofRef(id+1)
+		a := t.value[k]
+		if id+1 >= firstDefinition && r.definitions.isBinary(int(id+1-firstDefinition)) && finite(a) {
+			if a < 0 {
+				total.lower += a
+			} else {
+				total.upper += a
+			}
+			if total.admit(a, true); math.Abs(a) > total.largest {
+				total.largest = math.Abs(a)
+			}
+			continue
+		}
+		part := r.ofRef(id + 1)
 		low, high := times(a, part.lower), times(a, part.upper)
 		if a < 0 {
 			low, high = high, low
@@ -114,7 +125,7 @@ func (r *ranges) ofSum(s Sum) span {
 
 func (r *ranges) ofRef(of ref) span {
 	if of >= firstDefinition {
-		return r.definitions[of-firstDefinition]
+		return r.definitions.at(int(of - firstDefinition))
 	}
 	run := r.b.book.run(int(of - 1))
 	if r.lower != nil {
@@ -199,7 +210,7 @@ func (b *Builder) derive(m *Matrix, rowLower, rowUpper []float64, known *forms, 
 		}
 	})
 	if b.retired > 0 {
-		r.definitions = slices.Clone(b.declared.definitions)
+		r.definitions = b.declared.definitions.clone()
 		r.boundForms(known, m, rowLower, rowUpper)
 	}
 	for pass, changed := 0, true; changed && pass < derivePasses; pass++ {
@@ -271,7 +282,7 @@ func (r *ranges) tighten(row terms, sign, rhs float64, whole []bool) (changed bo
 			if a < 0 {
 				limits = interval{-bound, math.Inf(1)}
 			}
-			changed = r.definitions[j+1-firstDefinition].narrow(limits) || changed
+			changed = r.definitions.narrow(int(j+1-firstDefinition), limits) || changed
 			continue
 		}
 		// Bounds never cross: rows that conflict are for the solver to explain.

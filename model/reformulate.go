@@ -54,16 +54,21 @@ type reformulation struct {
 	orderings []*ordering
 }
 
-// hasLargeCircuit reports whether the model is mostly the arcs of a route. They
-// are in their best form already, and rewriting them would take longer than the first plan.
-func (b *Builder) hasLargeCircuit() bool {
-	const manyStops = 100
+// isMostlyChoices reports whether the model is mostly the arcs of a long route, or a
+// huge table of one-hot columns. Those are in their best form already, and rewriting
+// them would take longer than the first plan.
+func (b *Builder) isMostlyChoices() bool {
+	const manyStops, manyValues, valuesPerOther = 100, 500_000, 20
+	values := 0
 	for k := range b.definitions.n {
-		if d := b.definitions.at(k); d.op == opPredicate && len(d.predicate.arcs) > manyStops {
+		d := b.definitions.at(k)
+		if d.op == opPredicate && len(d.predicate.arcs) > manyStops {
 			return true
+		} else if d.op == opValue {
+			values++
 		}
 	}
-	return false
+	return values > max(manyValues, valuesPerOther*(b.definitions.n-values))
 }
 
 // reformulate rewrites the rows, implications and objectives over new
@@ -76,12 +81,12 @@ func (b *Builder) hasLargeCircuit() bool {
 func (f *finisher) reformulate(meter *work.Meter) (restore func()) {
 	b := f.Builder
 	// A Builder's lazy functions may use any definition, in either direction.
-	f.asWritten = f.asWritten || len(b.lazy) > 0 || b.hasLargeCircuit()
+	f.asWritten = f.asWritten || len(b.lazy) > 0 || b.isMostlyChoices()
 	shared := !f.asWritten && f.host == nil && b.sharesMuch()
 	if f.asWritten || b.definitions.n == 0 && !shared {
 		return func() {}
 	}
-	definitions, known, encodings := b.definitions.n, len(b.declared.definitions), b.encodings
+	definitions, known, encodings := b.definitions.n, b.declared.definitions.len(), b.encodings
 	w := newRewriter(b, meter, &f.reformulation)
 	w.host = f.host
 	if len(b.pairings) >= leastOrdered-1 && f.host == nil {
@@ -97,6 +102,7 @@ func (f *finisher) reformulate(meter *work.Meter) (restore func()) {
 	}
 	return func() {
 		b.definitions.truncate(definitions)
-		b.declared.definitions, b.retired, b.encodings = b.declared.definitions[:known], 0, encodings
+		b.declared.definitions.truncate(known)
+		b.retired, b.encodings = 0, encodings
 	}
 }

@@ -45,14 +45,8 @@ type univariates struct {
 	all       []*variable
 	functions []univariate // of each definition; without lines if it has more than one base
 	pieces    int          // how many more the functions may have, which keeps the pass linear
-	values    map[ref]valueOf
+	isValue   []bool       // of each definition: it is a one-hot column of its variable
 	cases     caseGroups
-}
-
-// valueOf says which value of a variable a one-hot column stands for.
-type valueOf struct {
-	of    *variable
-	value float64
 }
 
 const (
@@ -65,7 +59,7 @@ func (w *rewriter) findUnivariates() {
 	w.reach(w.touchAll)
 	w.declared.update()
 	u := &univariates{
-		rewriter: w, variables: map[ref]*variable{}, values: map[ref]valueOf{},
+		rewriter: w, variables: map[ref]*variable{}, isValue: make([]bool, len(w.usage)),
 		functions: make([]univariate, len(w.usage)), pieces: piecesPerTerm * (len(w.usage) + pageSize),
 	}
 	encodings := map[ref]encodedSum{}
@@ -123,16 +117,30 @@ func (u *univariates) noteEncoding(e encodedSum) {
 			own.is(v.lower) == False || own.is(v.upper) == False {
 			return
 		}
-		v.encoded, v.encoding, f = true, &own, univariate{v, straight(e.sum.coef, e.sum.constant)}
-		for k := range e.count {
-			u.values[e.first+ref(k)] = valueOf{v, own.value(k)}
-		}
+		v.encoded, v.encoding = true, &own
+		u.noteValues(v, e.first)
+		return
 	}
 	if u.pieces -= e.count * (len(f.lines) - 1); u.pieces < 0 {
 		return
 	}
 	for k := range e.count {
 		u.functions[int(e.first-firstDefinition)+k] = univariate{f.of, f.of.compare(opEqual, f.scaled(1, -e.value(k)), Tolerance)}
+	}
+}
+
+// noteValues records the columns from first on as the one-hot columns of v. Models
+// have millions of these, so their functions share one allocation.
+func (u *univariates) noteValues(v *variable, first ref) {
+	e := v.encoding
+	cuts, lines := make([]cut, 2*e.count), []line{{}, {0, 1}, {}}
+	for k := range e.count {
+		x := e.value(k)
+		f := function{cuts[2*k : 2*k+2 : 2*k+2], lines}
+		if f.cuts[0], f.cuts[1] = (cut{x - v.step, true}), (cut{x + 0, true}); x <= v.lower || x >= v.upper {
+			f = v.compare(opEqual, straight(1, -x), Tolerance)
+		}
+		u.functions[int(first-firstDefinition)+k], u.isValue[int(first-firstDefinition)+k] = univariate{v, f}, true
 	}
 }
 
@@ -331,7 +339,7 @@ func (u *univariates) rewrite(r ref, d *definition) image {
 			return valueImage(share)
 		}
 		return u.rebuild(r, d)
-	case !ok || u.values[r].of != nil:
+	case !ok || u.isValue[r-firstDefinition]:
 		return u.rebuild(r, d)
 	case f.of.encoded:
 		u.encode(f.of)
