@@ -145,7 +145,9 @@ func (s *Solver) begin(work int64) int64 {
 	case p != nil:
 		s.add(&packer{Solver: s, packing: p})
 		s.addRelaxations(p.Relaxations()...)
-		work += p.Work
+		work, s.prospect = max(work+p.Work, 0), certain
+		s.add(&lateStart{Solver: s, at: s.spent + work + s.translationWork()/4})
+		return work
 	case !timed:
 		d, cost := blocks.Find(m)
 		if s.done = d == nil; !s.done {
@@ -160,10 +162,35 @@ func (s *Solver) begin(work int64) int64 {
 		}
 	}
 	s.prospect = certain
+	return max(work+s.addClauseSearches(), 0)
+}
+
+// addClauseSearches returns the work of setting them up.
+func (s *Solver) addClauseSearches() int64 {
 	s.add(&prober{Solver: s, step: 1})
 	s.add(&proof{s})
 	s.add(&neighbourhoods{Solver: s})
-	return max(work+s.searcher().Work(), 0)
+	return s.searcher().Work()
+}
+
+// lateStart adds the clause searches once the other strategies have had about
+// as much work as setting those up takes. A packing is often settled by then.
+type lateStart struct {
+	*Solver
+	at      int64
+	started bool
+}
+
+func (l *lateStart) weight() float64 {
+	if l.started || l.spent < l.at {
+		return 0
+	}
+	return 100
+}
+
+func (l *lateStart) run(int64) int64 {
+	l.started = true
+	return l.addClauseSearches()
 }
 
 // searcher returns the search of the whole model, which it makes at the first call.

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/fathom-mip/fathom/internal/mip/cp/discrete"
+	"github.com/fathom-mip/fathom/internal/mip/cp/schedule"
 	"github.com/fathom-mip/fathom/internal/search"
 	"github.com/fathom-mip/fathom/model"
 	"github.com/fathom-mip/fathom/solver"
@@ -129,6 +130,25 @@ func TestJobShopIsProvenRepeatably(t *testing.T) {
 	config.Known, config.Seed = first.X, 5
 	if checked := search.Solve(p, config); checked.Excluded != "" || checked.Objective != first.Objective {
 		t.Errorf("objective %v, want %v; excluded by %q", checked.Objective, first.Objective, checked.Excluded)
+	}
+}
+
+func TestEachMachineBoundsTheMakespanByItsLoad(t *testing.T) {
+	const jobs, machines = 6, 3
+	m := discrete.Translate(build(t, 1, jobShop(jobs, machines, eitherOr)), nil)
+	var longest, bound int64
+	for _, machine := range m.Machines {
+		var load int64
+		for _, task := range machine.Tasks {
+			load += int64(task.Length.Offset)
+		}
+		longest = max(longest, load)
+	}
+	for _, r := range schedule.Find(m).LoadRows() {
+		bound = max(bound, -r.Limit)
+	}
+	if longest < jobs || bound < longest {
+		t.Errorf("the bound is %d, and one machine has work for %d", bound, longest)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fathom-mip/fathom/internal/mip/cp/packing"
 	"github.com/fathom-mip/fathom/internal/mip/cp/schedule"
+	"github.com/fathom-mip/fathom/internal/mip/lcg"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -83,8 +84,7 @@ func (p *packer) run(work int64) (used int64) {
 	hints := p.search.Run(work)
 	if used = p.search.Spent() - before; hints != nil {
 		limit := p.limit
-		_, cost := p.complete(hints, "packing search")
-		if used += cost; p.limit < limit {
+		if used += p.fill(hints); p.limit < limit {
 			p.successAt, p.rejections = p.used, 0
 		} else {
 			p.rejections++
@@ -93,6 +93,18 @@ func (p *packer) run(work int64) (used int64) {
 	}
 	p.used += used
 	return used
+}
+
+// fill offers a solution with the given places, and returns the work of finding it.
+func (p *packer) fill(hints []lcg.Lit) int64 {
+	const source = "packing search"
+	point, used := p.model.Fill(hints, p.limit)
+	if point != nil {
+		p.offer(point, source)
+		return used
+	}
+	_, cost := p.complete(hints, source)
+	return used + cost
 }
 
 // relaxations bounds Σ Costs by small MIPs, one after the other. One that is not solved is tried again with more work.

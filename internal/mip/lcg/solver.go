@@ -63,6 +63,9 @@ func New() *Solver {
 
 // Reserve makes room for n more variables.
 func (s *Solver) Reserve(n int) {
+	s.lower, s.root = slices.Grow(s.lower, 2*n), slices.Grow(s.root, 2*n)
+	s.latest, s.inClause = slices.Grow(s.latest, 2*n), slices.Grow(s.inClause, 2*n)
+	s.trail = slices.Grow(s.trail, n)
 	s.out, s.gated = slices.Grow(s.out, 2*n), slices.Grow(s.gated, 2*n)
 	s.occurs, s.wakes = slices.Grow(s.occurs, 2*n), slices.Grow(s.wakes, 2*n)
 	s.watches, s.atoms, s.slots = slices.Grow(s.watches, 2*n+n/2), slices.Grow(s.atoms, n+n/4), slices.Grow(s.slots, n)

@@ -13,7 +13,16 @@ type definition struct {
 	row    int // the first of the two rows of Linear that say so
 	// If a choice settles it, the value is rest plus the step of the option that holds.
 	rest  int64
-	steps map[lcg.Var]int64
+	steps []lcg.Term // by Var
+}
+
+// valueIf returns the value where an option of its choice holds.
+func (d *definition) valueIf(option lcg.Lit) int32 {
+	value := d.rest
+	if k, ok := slices.BinarySearchFunc(d.steps, option.Var, func(t lcg.Term, v lcg.Var) int { return int(t.Var - v) }); ok {
+		value += d.steps[k].Coef
+	}
+	return int32(min(max(value, -widest), widest))
 }
 
 // equation reports whether the rows i and i+1 of Linear are the two sides of an equation.
@@ -50,8 +59,10 @@ func (m *Model) findChoices() {
 	}
 }
 
-// split returns the terms of a row that are not binary, and those that are.
+// split returns the terms of a row that are not binary, and those that are. The next call reuses the memory of the latter.
 func (m *Model) split(r Row) (general, binaries []lcg.Term) {
+	m.binaries = slices.Grow(m.binaries[:0], len(r.Terms))
+	binaries = m.binaries
 	for _, t := range r.Terms {
 		if m.Binary(t.Var) {
 			binaries = append(binaries, t)
@@ -101,21 +112,22 @@ func (m *Model) findAliases() {
 					}
 					bases[base.Var], binaries = true, append(binaries, base)
 				}
-				m.aliases[v] = m.define(binaries, -r.Limit, i)
+				m.aliases[v] = m.define(slices.Clone(binaries), -r.Limit, i)
 			}
 		}
 	}
 }
 
 func (m *Model) define(terms []lcg.Term, offset int64, row int) definition {
-	d := definition{terms, offset, row, offset, make(map[lcg.Var]int64, len(terms))}
-	for _, t := range terms {
+	d := definition{terms, offset, row, offset, make([]lcg.Term, len(terms))}
+	for k, t := range terms {
 		if lower, upper := m.Bounds(t.Var); m.choice[t.Var] != 0 {
-			d.rest, d.steps[t.Var] = d.rest+t.Coef*int64(lower), t.Coef
+			d.rest, d.steps[k] = d.rest+t.Coef*int64(lower), t
 		} else {
-			d.rest, d.steps[t.Var.Neg()] = d.rest+t.Coef*int64(upper), -t.Coef
+			d.rest, d.steps[k] = d.rest+t.Coef*int64(upper), lcg.Term{Var: t.Var.Neg(), Coef: -t.Coef}
 		}
 	}
+	slices.SortFunc(d.steps, func(a, b lcg.Term) int { return int(a.Var - b.Var) })
 	m.Work += int64(20 * len(terms))
 	return d
 }
@@ -256,5 +268,5 @@ func (m *Model) Options(v lcg.Var) []lcg.Lit {
 // ValueIf returns the value of a where one of its Options holds.
 func (m *Model) ValueIf(a lcg.Shifted, option lcg.Lit) int32 {
 	d := m.aliases[a.Var]
-	return int32(min(max(d.rest+d.steps[option.Var], -widest), widest)) + a.Offset
+	return d.valueIf(option) + a.Offset
 }

@@ -41,8 +41,10 @@ func (m *Model) makeVariables() {
 			far = min(far, math.Floor(l))
 		}
 	}
+	room := p.NumCols() + p.NumCols()/16 + 1
+	m.Lower, m.Upper, m.binary, m.spare = make([]int32, 0, room), make([]int32, 0, room), make([]bool, 0, room), make([]bool, 0, room)
 	m.newVar(0, 0)
-	m.columns = make([]column, p.NumCols())
+	m.columns, m.plain = make([]column, p.NumCols()), true
 	for j := range m.columns {
 		c := column{step: 1}
 		if !p.Kinds[j].Whole() {
@@ -64,7 +66,7 @@ func (m *Model) makeVariables() {
 		c.openBelow, c.openAbove = low < -widest, high > widest
 		m.Infeasible = m.Infeasible || low > high
 		m.Exact = m.Exact && !c.rough && !c.openBelow && !c.openAbove && !p.Kinds[j].Semi()
-		m.columns[j] = c
+		m.columns[j], m.plain = c, m.plain && c == column{step: 1}
 		m.newVar(int32(min(max(low, -widest), widest)), int32(min(max(high, -widest), widest)))
 		m.binary[j+1] = p.Kinds[j].Whole() && p.ColLower[j] > -1+tol.Integrality && p.ColUpper[j] < 2-tol.Integrality
 	}

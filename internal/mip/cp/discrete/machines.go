@@ -320,20 +320,31 @@ func table[T any](n int) [][]T {
 // separateValues adds what a machine means for starts that are picked by choices,
 // as in "these are all different": at most one of them takes each value.
 func (m *Model) separateValues() {
+	type taker struct {
+		value  int32
+		option lcg.Var
+	}
+	var takers []taker
 	for _, machine := range m.Machines {
-		takers := map[int32][]lcg.Term{}
+		takers = takers[:0]
 		seen := map[lcg.Lit]bool{}
 		for _, t := range machine.Tasks {
 			if options := m.Options(t.Start.Var); t.Present == lcg.True && options != nil && !seen[options[0]] {
 				seen[options[0]] = true
+				start := m.aliases[t.Start.Var]
 				for _, option := range options {
-					value := m.ValueIf(t.Start, option)
-					takers[value] = append(takers[value], lcg.Term{Var: option.Var, Coef: 1})
+					takers = append(takers, taker{start.valueIf(option) + t.Start.Offset, option.Var})
 				}
 			}
 		}
-		for _, value := range slices.Sorted(maps.Keys(takers)) {
-			if r := (Row{Terms: takers[value]}); len(r.Terms) > 1 && max(value, -value) < widest/2 {
+		slices.SortFunc(takers, func(a, b taker) int { return cmp.Or(int(a.value)-int(b.value), int(a.option-b.option)) })
+		terms := make([]lcg.Term, len(takers))
+		for from, to := 0, 0; from < len(takers); from = to {
+			value := takers[from].value
+			for ; to < len(takers) && takers[to].value == value; to++ {
+				terms[to] = lcg.Term{Var: takers[to].option, Coef: 1}
+			}
+			if r := (Row{Terms: terms[from:to:to]}); len(r.Terms) > 1 && max(value, -value) < widest/2 {
 				r.Limit = 1 - m.Slack(r)
 				m.Linear, m.Rows = append(m.Linear, r), append(m.Rows, r)
 				m.Work += int64(40 * len(r.Terms))

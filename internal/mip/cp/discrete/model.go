@@ -63,13 +63,15 @@ type Model struct {
 	problem *model.Problem
 	meter   *work.Meter
 	columns []column
+	plain   bool    // each column is its variable
 	binary  []bool  // by variable: it was declared so
 	choice  []int32 // by Var: one more than the index of the choice that has its upper value as an option
 	// The problem's objective, as a minimisation, is at least costOffset + costStep·Σ Costs.
 	sign, costOffset, costStep float64
 
-	gated   []precedence
-	aliases map[lcg.Var]definition
+	binaries []lcg.Term // workspace of split
+	gated    []precedence
+	aliases  map[lcg.Var]definition
 	// spare marks the variables that an optimum need not have at the value that a given solution has.
 	spare  []bool
 	capped bool // some bound keeps an optimum, but not every solution

@@ -31,6 +31,9 @@ type scaled struct {
 // scale restates Σ sign·value·x in whole coefficients. It fails if an open end lets that fall without limit.
 func (m *Model) scale(index []int32, value []float64, sign float64) (f scaled, ok bool) {
 	m.Work += int64(20 * len(index))
+	if f, ok = m.scaleWhole(index, value, sign); ok {
+		return f, true
+	}
 	least, total := math.Inf(1), 0.0
 	reach := func(j int32) float64 { return float64(max(-m.Lower[j+1], m.Upper[j+1], 1)) }
 	for k, j := range index {
@@ -78,6 +81,27 @@ func (m *Model) scale(index []int32, value []float64, sign float64) (f scaled, o
 		}
 	}
 	return f, true
+}
+
+// scaleWhole is scale for the usual case, which needs no look at the columns:
+// each is its variable, and the coefficients are whole and small.
+func (m *Model) scaleWhole(index []int32, value []float64, sign float64) (scaled, bool) {
+	largest := 0.0
+	for _, a := range value {
+		if !m.plain || a != math.Trunc(a) || math.Abs(a)*float64(len(value))*widest > largestSum {
+			return scaled{}, false
+		}
+		largest = max(largest, math.Abs(a))
+	}
+	terms := make([]lcg.Term, 0, len(index))
+	for k, j := range index {
+		if a := int64(sign * value[k]); a > 0 {
+			terms = append(terms, lcg.Term{Var: Column(j), Coef: a})
+		} else if a < 0 {
+			terms = append(terms, lcg.Term{Var: Column(j).Neg(), Coef: -a})
+		}
+	}
+	return scaled{terms: terms, factor: 1, largest: largest, exact: true}, true
 }
 
 func (m *Model) makeRows() {

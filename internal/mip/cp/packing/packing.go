@@ -72,6 +72,7 @@ func Find(m *discrete.Model, solver func() *lcg.Solver) *Packing {
 	}
 	p := &Packing{model: m, items: len(m.Choices)}
 	index := slices.Repeat([]int32{none}, 2*len(m.Lower)) // by Var
+	p.options = make([]option, 0, len(m.Lower)+1)
 	for i, options := range m.Choices {
 		for _, l := range options {
 			index[l.Var], p.options = int32(len(p.options)), append(p.options, option{when: l, item: int32(i), bin: none})
@@ -92,6 +93,7 @@ func Find(m *discrete.Model, solver func() *lcg.Solver) *Packing {
 func (p *Packing) findLimits() (limits []limit) {
 	m := p.model
 	seen := make([]int, p.items)
+	limits = make([]limit, 0, len(m.Linear))
 	for i, r := range m.Linear {
 		l, count, total, distinct := limit{capacity: m.Slack(r), terms: r.Terms}, 0, int64(0), r.When == lcg.True
 		for _, t := range r.Terms {

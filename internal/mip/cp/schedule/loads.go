@@ -20,7 +20,7 @@ type loadTerm struct {
 	energy         int64
 }
 
-// loads returns the energy bound of each resource that some mode adds to: all
+// loads returns the energy bound of each resource: all
 // its work lies between the least head and the least tail of its tasks.
 func (n *Network) loads() (loads []load) {
 	if !n.Makespan() {
@@ -67,7 +67,7 @@ func (n *Network) loads() (loads []load) {
 		loads[r].capacity = int64(n.capacity[r])
 		loads[r].fixed += loads[r].capacity * min(first[r]+last[r], heads[n.goal])
 	}
-	return slices.DeleteFunc(loads, func(l load) bool { return len(l.terms) == 0 || l.capacity <= 0 })
+	return slices.DeleteFunc(loads, func(l load) bool { return l.capacity <= 0 })
 }
 
 // LoadRows returns rows that every solution of the model keeps: the work that the modes put on a resource fits into the makespan.
@@ -92,7 +92,7 @@ func (n *Network) LoadRows() (rows []discrete.Row) {
 func (n *Network) Balance() *model.Problem {
 	const largestEnergy = 1e7 // beyond it the tolerances of a MIP could cost a whole unit
 	loads := n.loads()
-	if len(loads) == 0 {
+	if !slices.ContainsFunc(loads, func(l load) bool { return len(l.terms) > 0 }) {
 		return nil
 	}
 	p := &model.Problem{}
