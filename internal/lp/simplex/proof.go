@@ -138,7 +138,7 @@ func (s *Solver) proveCutoff() bool {
 		if d < 0 {
 			at = s.upper[j]
 		}
-		if math.Abs(at) >= farBound && math.Abs(d) <= s.dualTolerance {
+		if math.Abs(at) >= farBound && math.Abs(d) <= leastRate || math.Abs(at) >= vastWidth && math.Abs(d) <= s.dualTolerance {
 			at = s.value(int32(j))
 		}
 		bound += float64(d * at)

@@ -160,10 +160,17 @@ func (s *Solver) reducedCost(j int32) float64 {
 // hasDualInfeasibility reports whether a reduced cost has the wrong sign.
 func (s *Solver) hasDualInfeasibility() bool {
 	s.work += int64(s.n+s.m) / 2
-	d, limit := s.d[:len(s.move)], -s.dualTolerance
+	d := s.d[:len(s.move)]
+	s.run.overlooked = 0
 	for j, move := range s.move {
-		if move*d[j] < limit {
+		rate := -move * d[j]
+		if rate <= leastRate {
+			continue
+		} else if rate > s.dualTolerance {
 			return true
+		}
+		if width := s.upper[j] - s.lower[j]; width < vastWidth && rate*width > mostOverlooked*larger(1, math.Abs(s.objective)) {
+			s.run.overlooked = larger(s.run.overlooked, rate)
 		}
 	}
 	if s.free > 0 {

@@ -11,6 +11,11 @@ const (
 	lookInterval = 100_000
 	// residualShare is the part of a tolerance that rounding errors may use up.
 	residualShare = 0.1
+	// A reduced cost of the wrong sign that is within the tolerance still counts if, over the width of
+	// its bounds, it is worth mostOverlooked of the objective. Below leastRate it is
+	// rounding error, and bounds that are vastWidth apart stand for none.
+	mostOverlooked, leastRate, vastWidth = 1e-5, 1e-12, 1e13
+	mostPursuits                         = 4
 )
 
 // again is the status with which a method hands over to another.
@@ -104,6 +109,9 @@ func (s *Solver) confirmOptimal() Status {
 	if s.dualUnchecked = s.hasDualInfeasibility(); s.dualUnchecked {
 		return again
 	}
+	if s.run.overlooked > 0 && s.run.pursuits < mostPursuits {
+		return s.pursueOverlooked()
+	}
 	dualError := s.dualError()
 	s.computeResidual()
 	primalError := 0.0
@@ -128,6 +136,20 @@ func (s *Solver) confirmOptimal() Status {
 	default:
 		return Unsure
 	}
+	return again
+}
+
+// pursueOverlooked runs the primal method with a tolerance that sees the overlooked
+// reduced cost. Beside a coefficient of 1e9, one of 1e-9 can be worth whole units.
+func (s *Solver) pursueOverlooked() Status {
+	usual := s.dualTolerance
+	s.dualTolerance = s.run.overlooked / 2
+	s.run.pursuits++
+	status := s.primalPhase()
+	if s.dualTolerance = usual; status == Stopped || status == IterationLimit {
+		return status
+	}
+	s.out.forget() // A ray this flat is no proof.
 	return again
 }
 

@@ -109,6 +109,10 @@ type run struct {
 	phaseOneDone  bool
 	troubles      int // numerical failures so far
 	refinements   int // corrections of a solution that seemed optimal
+	// overlooked is the largest reduced cost that was last found within the
+	// tolerance, and yet worth much over the width of its variable's bounds.
+	overlooked float64
+	pursuits   int // of such
 
 	perturbation     float64 // its relative size
 	nextPerturbation float64 // to be applied after this iteration
