@@ -2,6 +2,7 @@ package lu
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fathom-mip/fathom/internal/work"
 )
@@ -15,6 +16,8 @@ const (
 	// denseShare is the density from which dense elimination is faster, and
 	// denseSize the least order for which it is worth setting up.
 	denseShare, denseSize = 0.4, 12
+	// longColumn is the length of a column whose scan costs as much as looking up one entry.
+	longColumn = 40
 	// checkInterval is the work between two looks at the Meter.
 	checkInterval = 1 << 20
 )
@@ -195,7 +198,7 @@ func (k *kernel) choosePivot(size int32, threshold float64) (row, col int32) {
 // takeFromColumn removes the entry of a row from a column and returns its value.
 func (k *kernel) takeFromColumn(row, col int32) float64 {
 	c := &k.cols[col]
-	e := int(c.from) + find(k.colIndex[c.from:c.to], row)
+	e := int(c.from) + findLast(k.colIndex[c.from:c.to], row)
 	v := k.colValue[e]
 	c.to--
 	k.colIndex[e], k.colValue[e] = k.colIndex[c.to], k.colValue[c.to]
@@ -216,6 +219,7 @@ func (k *kernel) eliminate(row, col int32, lower, upper *triangle) {
 	k.rowLists.remove(row)
 	scale := 1 / k.takeFromColumn(row, col)
 	c, lFrom, uFrom := k.cols[col], int32(len(lower.index)), int32(len(upper.index))
+	rowsBelow := int32(0) // the work of updateLongColumn
 	for e := c.from; e < c.to; e++ {
 		i, v := k.colIndex[e], k.colValue[e]*scale
 		lower.add(i, v)
@@ -223,6 +227,7 @@ func (k *kernel) eliminate(row, col int32, lower, upper *triangle) {
 		k.rowLists.remove(i)
 		k.takeFromRow(i, col)
 		k.work += int64(k.rows[i].len()/2 + 10)
+		rowsBelow += k.rows[i].len() + longColumn
 	}
 	k.entries -= int(c.len())
 	below := lower.index[lFrom:]
@@ -233,13 +238,19 @@ func (k *kernel) eliminate(row, col int32, lower, upper *triangle) {
 		}
 		v := k.takeFromColumn(row, j)
 		upper.add(j, v)
-		if len(below) > 0 {
-			k.updateColumn(j, v, below)
+		if k.cols[j].len() > longColumn+rowsBelow {
+			k.updateLongColumn(j, v, below)
+			k.work += int64(k.cols[j].len()/8 + rowsBelow)
+		} else {
+			if len(below) > 0 {
+				k.updateColumn(j, v, below)
+			}
+			k.work += 2 * int64(k.cols[j].len())
 		}
 		k.colMax[j] = -1
 		k.colLists.remove(j)
 		k.colLists.insert(j, k.cols[j].len())
-		k.work += int64(2*int(k.cols[j].len()) + 2*len(below) + 10)
+		k.work += int64(2*len(below) + 10)
 	}
 	for _, i := range below {
 		k.multiplier[i] = 0
@@ -265,6 +276,40 @@ func (k *kernel) updateColumn(j int32, v float64, below []int32) {
 	if cancelled {
 		k.dropCancelled(j)
 	}
+	k.fillIn(j, v, below)
+}
+
+// updateLongColumn is updateColumn for a few short rows, whose patterns say which entries there are.
+// A column that collects one entry at each pivot would otherwise cost quadratic time.
+func (k *kernel) updateLongColumn(j int32, v float64, below []int32) {
+	k.tick++
+	c := &k.cols[j]
+	for _, i := range below {
+		if !slices.Contains(k.rowIndex[k.rows[i].from:k.rows[i].to], j) {
+			continue
+		}
+		e := int(c.from) + findLast(k.colIndex[c.from:c.to], i)
+		k.seen[i] = k.tick
+		if k.colValue[e] -= float64(v * k.multiplier[i]); math.Abs(k.colValue[e]) < tiny {
+			k.takeFromRow(i, j)
+			k.takeFromColumn(i, j)
+		}
+	}
+	k.fillIn(j, v, below)
+}
+
+// findLast is find from the end, where a column has its latest entries.
+func findLast(list []int32, wanted int32) int {
+	e := len(list) - 1
+	for list[e] != wanted {
+		e--
+	}
+	return e
+}
+
+// fillIn gives column j its entries in those of the rows below that the update has not seen.
+func (k *kernel) fillIn(j int32, v float64, below []int32) {
+	c, tick, seen, multiplier := &k.cols[j], k.tick, k.seen, k.multiplier
 	if int(c.end-c.to) < len(below) {
 		at, size := len(k.colIndex), int(c.len())*3/2+2*len(below)
 		k.colIndex, k.colValue = extended(k.colIndex, size), extended(k.colValue, size)
@@ -279,7 +324,7 @@ func (k *kernel) updateColumn(j int32, v float64, below []int32) {
 			count++
 		}
 	}
-	value = k.colValue[c.to:c.end]
+	value := k.colValue[c.to:c.end]
 	for e, i := range fill[:count] {
 		value[e] = -v * multiplier[i]
 		r := &k.rows[i]
