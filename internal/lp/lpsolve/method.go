@@ -50,15 +50,22 @@ func (o Options) Without(off func(part string) bool) Options {
 const (
 	// The simplex method is left alone for headStart work, and headStartPerEntry
 	// for each entry, row and column, so that an easy problem pays for no ordering.
-	headStart, headStartPerEntry = 100_000_000, 100
+	headStart, headStartPerEntry = 90_000_000, 100
 	// iterationsPerInfeasibility is a low estimate of what each value that is out of bounds still takes.
 	iterationsPerInfeasibility = 2
+	// That count jumps at a change of phase, so what it promises is at most mostAhead times the work so far.
+	mostAhead = 3
+	// Until earlyLooks times its head start has passed, the simplex method is expected to need eagerness times
+	// its low estimate. Later a change throws too much away, and few solves that get so far go on for much longer.
+	earlyLooks, eagerness = 1.3, 3
+	// The interior-point method seldom takes less than leastPerEntry, so a smaller need is not worth an ordering.
+	leastPerEntry = 2000
 	// A better ordering may lower the interior-point method's expected work by the factor improvable. It is
 	// sought once the simplex method has had improvementPerEntry work, which dwarfs its cost.
 	improvable, improvementPerEntry = 8, 4000
 	// Beyond cachedVariables the simplex method's scattered accesses make its
 	// work dearer than the other's, by a factor of up to dearest.
-	cachedVariables, dearest = 30_000, 3
+	cachedVariables, dearest = 25_000, 4.5
 	// lookGrowth is the factor by which its work grows between two comparisons.
 	lookGrowth = 1.15
 )
@@ -117,6 +124,7 @@ func (r *race) watch() func() bool {
 	start, lastIterations := s.Work(), s.Iterations()
 	size := float64(p.NumNonzeros() + variables)
 	last, lastAhead, next := 0.0, 0.0, (headStart+headStartPerEntry*size)/price
+	early := earlyLooks * next
 	return func() bool {
 		spent := float64(s.Work() - start)
 		if spent < next || r.tried {
@@ -126,7 +134,13 @@ func (r *race) watch() func() bool {
 		// The count of those jumps about, so two looks must agree.
 		ahead, lastAhead = min(ahead, lastAhead), ahead
 		last, next, lastIterations = spent, lookGrowth*spent, s.Iterations()
-		return !r.interiorIsDue(price*(spent+ahead), spent > improvementPerEntry*size) || !r.tryInterior()
+		need := price * (spent + min(ahead, mostAhead*spent))
+		if need < leastPerEntry*size {
+			return true
+		} else if spent < early {
+			need *= eagerness
+		}
+		return !r.interiorIsDue(need, spent > improvementPerEntry*size) || !r.tryInterior()
 	}
 }
 
