@@ -23,7 +23,7 @@ const (
 )
 
 func main() {
-	cli.CollectLess()
+	cli.PaceCollector()
 	if err := newRootCommand().Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "fathom-cluster:", err)
 		os.Exit(cli.ExitStatus(err))

@@ -12,7 +12,7 @@ import (
 )
 
 func main() {
-	cli.CollectLess()
+	cli.PaceCollector()
 	if err := newRootCommand().Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "fathom:", err)
 		os.Exit(cli.ExitStatus(err))

@@ -16,12 +16,13 @@ import (
 // ballast is never touched, so it takes addresses and no memory.
 var ballast []byte
 
-// CollectLess makes the garbage collector act as if the heap were larger by 32 MiB.
-// A small solve then ends before the first collection, and a large one takes
-// hardly more memory than it would have. It yields to GOGC and GOMEMLIMIT.
-func CollectLess() {
+// PaceCollector lets garbage grow to 15 MiB plus three tenths of the live heap. A small
+// solve then hardly collects, and a large one, whose arrays have few pointers to
+// follow, does not take twice its memory. It yields to GOGC and GOMEMLIMIT.
+func PaceCollector() {
 	if ballast == nil && os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		ballast = make([]byte, 32<<20)
+		ballast = make([]byte, 50<<20)
+		debug.SetGCPercent(30)
 	}
 }
 
