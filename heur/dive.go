@@ -9,7 +9,7 @@ const (
 	// resolveShare is the number of bound changes, as a share of the columns,
 	// after which a dive solves the LP again.
 	resolveShare = 0.15
-	// pacedPart leaves a paced dive enough effort to finish with few LPs.
+	// pacedPart leaves a paced dive enough effort to finish in bulk.
 	pacedPart = 0.25
 	// scoreWork is the work of describing and scoring one candidate.
 	scoreWork = 11
@@ -55,9 +55,14 @@ func (w *workspace) dive(d *diver, limit int64) (found bool) {
 	defer s.End()
 	hurry := s.Work() + int64(pacedPart*float64(limit-s.Work()))
 	w.findFractional(s.X())
+	b := bulk{share: firstBulk}
 	for len(w.fractional) > 0 && !w.exhausted(limit) {
 		w.collectSteps(d)
-		if !w.descend(d, d.SolveEveryStep || d.paced && s.Work() < hurry, limit) {
+		if d.paced && s.Work() >= hurry {
+			if !w.descendInBulk(d, &b, limit) {
+				break
+			}
+		} else if !w.descend(d, d.SolveEveryStep || d.paced, limit) {
 			break
 		}
 		// Line 18, widened: an LP solution counts as soon as simple rounding completes it.

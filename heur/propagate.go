@@ -1,6 +1,10 @@
 package heur
 
-import "math"
+import (
+	"math"
+
+	"github.com/fathom-mip/fathom/internal/tol"
+)
 
 // stopCheckInterval is how many fixings pass between looks at the limits.
 const stopCheckInterval = 16
@@ -11,15 +15,23 @@ const stopCheckInterval = 16
 func (w *workspace) roundAndPropagate(limit int64) {
 	s := w.s
 	x, target := s.X(), w.reference
+	// Without a solution every other call rounds up: more open depots or running generators seldom break a row.
+	upward := !w.solved() && w.running.Calls%2 == 1
 	for _, j := range w.integers {
-		target[j] = math.Floor(x[j] + w.roundingThreshold())
+		if target[j] = math.Floor(x[j] + w.roundingThreshold()); upward {
+			target[j] = math.Ceil(x[j] - tol.Integrality)
+		}
 	}
 	order := w.fixingOrder(x)
 	s.Begin(true)
 	defer s.End()
-	if _, ok := w.fixInOrder(order, target, limit); ok {
-		w.completeFixing(limit)
+	if _, ok := w.fixInOrder(order, target, limit); !ok {
+		return
 	}
+	if !w.solved() { // An infeasible LP shows soon, so a long one is likely to give the first solution.
+		limit = max(limit, s.Work()+s.Work()/2)
+	}
+	w.completeFixing(limit)
 }
 
 // roundingThreshold is random in [0.1, 0.9], most often near one half.

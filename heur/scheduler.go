@@ -13,6 +13,9 @@ const (
 	// farkasEffort is the part of a dive's usual effort that Farkas diving gets
 	// at the root, where it runs whether or not the budget allows.
 	farkasEffort = 0.5
+	// The effort of dives is stretched by up to mostStretch, and from the start by
+	// subStretch in a sub-MIP, which is there for its solutions alone.
+	subStretch, mostStretch = 2, 4
 	// idleWork is the least work of the search between two looks at the budget.
 	idleWork = 1e4
 )
@@ -37,6 +40,9 @@ type Scheduler struct {
 	// out the heuristics' and goes on across restarts; own is the last reading.
 	offset, own int64
 	rootStart   int64 // own work when the present root began
+	// stretch is a factor on the effort of dives. One that is cut short is wasted,
+	// so it makes the next ones longer, and thereby fewer.
+	stretch float64
 	// unpolished is set while 1-opt has not seen the incumbent.
 	unpolished bool
 }
@@ -46,7 +52,10 @@ type Scheduler struct {
 // p.Rows. The configuration should have passed [Config.Validate].
 func NewScheduler(p *model.Problem, cols *model.Matrix, s Search, c Config) *Scheduler {
 	const stream = 0x68657572 // keeps these random numbers apart from others of the same seed
-	h := &Scheduler{budget: account{sub: c.Sub}}
+	h := &Scheduler{budget: account{sub: c.Sub}, stretch: 1}
+	if c.Sub {
+		h.stretch = subStretch
+	}
 	h.w = workspace{p: p, cols: cols, s: s, rng: rand.New(rand.NewPCG(c.Seed, stream))}
 	h.assemble(c)
 	return h
@@ -67,7 +76,9 @@ func (h *Scheduler) BeforeLP() { h.polish() }
 func (h *Scheduler) AfterRootLP() {
 	h.try(h.rounding, h.effort(quick()))
 	h.try(h.shifting, h.effort(quick()))
-	h.try(h.fixing, h.effort(quick()))
+	if h.try(h.fixing, h.effort(quick())) && !h.w.solved() && h.w.hasContinuous {
+		h.try(h.fixing, h.effort(quick()))
+	}
 }
 
 // DuringCuts runs the heuristics that are due after a round of cuts.
@@ -140,7 +151,13 @@ func (h *Scheduler) ownWork() int64 {
 	return h.own
 }
 
-func (h *Scheduler) effort(k kind) int64 { return k.effort.Of(h.ownWork(), h.w.size()) }
+func (h *Scheduler) effort(k kind) int64 {
+	effort := k.effort.Of(h.ownWork(), h.w.size())
+	if k == dive() {
+		return int64(h.stretch * float64(effort))
+	}
+	return effort
+}
 
 // takeTurns runs heuristics on the present LP solution while the budget, with
 // the given credit, lasts. height places that solution in the gap, from 0 at
@@ -232,6 +249,8 @@ func (h *Scheduler) run(e *heuristic, effort int64) {
 	improved := stats.Improving > improving
 	if improved {
 		h.OnIncumbent()
+	} else if e.kind == dive() && work >= effort {
+		h.stretch = min(2*h.stretch, mostStretch)
 	}
 	h.budget.settle(e, float64(work), improved)
 }

@@ -41,6 +41,11 @@ type Options struct {
 	Meter *work.Meter
 }
 
+// A heuristic's sub-problem is often settled by presolve alone, so its work must
+// stand for the whole time: that of lightScale entries of the simplex method for
+// each one touched here, and lightSetUp for each row and column.
+const lightScale, lightSetUp = 4, 60
+
 // Status says how presolve ended.
 type Status uint8
 
@@ -92,7 +97,12 @@ func Run(p *model.Problem, o Options) *Result {
 	}
 	defer o.Meter.Release(bytes)
 	s := newState(p, o)
-	o.Meter.Track(func() int64 { return s.work })
+	if o.Light {
+		o.Meter.Add(lightSetUp * int64(p.NumRows()+p.NumCols()))
+		o.Meter.Track(func() int64 { return lightScale * s.work })
+	} else {
+		o.Meter.Track(func() int64 { return s.work })
+	}
 	if s.load(p) {
 		s.reduce()
 	}

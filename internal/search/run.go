@@ -12,6 +12,9 @@ import (
 	"github.com/fathom-mip/fathom/internal/work"
 )
 
+// warmRestartIterations is the length of a root LP from which a restart keeps the basis.
+const warmRestartIterations = 2000
+
 // run is the search of one instance, through all its restarts: the user's
 // problem, or a sub-MIP, a component or a feasibility question within it.
 type run struct {
@@ -56,6 +59,11 @@ func (r *run) nested(sub shared.SubMIP, gap float64, meter *work.Meter) *run {
 
 // solveSubMIP reads nothing of r that changes, so any thread may call it.
 func (r *run) solveSubMIP(sub shared.SubMIP, meter *work.Meter) shared.SubMIPResult {
+	if room := meter.Room(); sub.Heuristic && room < math.MaxInt64 {
+		// Estimates of memory can be low, so what the search can do without leaves it a reserve.
+		meter = meter.Sub(0)
+		meter.LimitMemory(room / 2)
+	}
 	n := r.nested(sub, r.store.Gap, meter)
 	n.solve(sub.Instance, sub.Start)
 	result := shared.SubMIPResult{Status: n.store.Status, Iterations: n.tree.Spent.Iterations, Err: n.store.Err}
@@ -109,7 +117,10 @@ func (r *run) solve(in problem.Instance, start WarmStart) {
 			}
 			break
 		}
-		in, start = result.Strengthened, WarmStart{History: result.Start.History}
+		// Presolve leaves a basis in need of repair, which pays only where a cold LP is long.
+		if in, start = result.Strengthened, result.Start; result.RootIterations < warmRestartIterations {
+			start.Basis = nil
+		}
 	}
 	s.Conclude(open)
 }

@@ -39,6 +39,9 @@ func (w *worker) fitsInMemory() bool {
 	f := w.node
 	need := f.LP.Bytes() + f.Domain.Bytes(f.Problem) + ownBytes(f.Problem) + w.cuts.Bytes() + w.ownNodeBytes()
 	if !f.Meter.Reserve(need - w.reserved) {
+		if rest := f.Meter.Room(); f.Meter.Reserve(rest) { // lest a subsolver take it
+			w.reserved += rest
+		}
 		return false
 	}
 	w.reserved = need

@@ -47,7 +47,7 @@ func (w *worker) clone(id int, room int64, goOn func() bool) *worker {
 	p := portfolio.New(store)
 	t.Populate(p)
 	view := f.Fork(store, store.Pace.Sub(0), t.Seed+uint64(id)<<32)
-	c := newWorker(t, id, f.Clone(id, view), p, w)
+	c := newWorker(t, id, f.Clone(view), p, w)
 	store.Meter.Observe(func() bool { return t.mayGoOn(store) && goOn() })
 	return c
 }

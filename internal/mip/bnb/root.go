@@ -24,6 +24,9 @@ func (w *worker) solveRoot() focus.Result {
 	if w.rootBasis = nil; result != focus.Proceed {
 		return result
 	}
+	if w.tree.Restarts == 0 {
+		w.tree.rootIterations = f.LP.Iterations()
+	}
 	if f.Store.Transformed != nil && w.tree.Restarts == 0 {
 		w.rootBasis = f.LP.Simplex.Basis(nil)[:f.Problem.NumCols()+f.Problem.NumRows()]
 	}
@@ -32,7 +35,7 @@ func (w *worker) solveRoot() focus.Result {
 		Settle: w.settleRoot, AfterRound: w.afterRound, Symmetry: w.orbits.detect,
 		Interrupted: func() bool { return w.stopped() || w.wantsRootRestart() || !w.roomForCuts() },
 	}
-	result = w.rootHeuristics(func() { w.scheduler.AfterRootLP() })
+	result = w.rootHeuristics(w.afterFirstLP)
 	if result == focus.Proceed {
 		if w.besideHeuristics(func() { result = w.cuts.AtRoot(rounds) }) && result == focus.Proceed {
 			result = w.settleRoot()
@@ -78,6 +81,17 @@ func (w *worker) afterRound() focus.Result {
 	return result
 }
 
+// afterFirstLP rounds the LP solution. If that was costly to find the cuts will be
+// too, and will slow every later LP, so the neighbourhoods have a turn before them.
+func (w *worker) afterFirstLP() {
+	const costlyLP = 5e7
+	if work := float64(w.node.Work()); work > costlyLP && !w.tree.Heuristic {
+		w.besideSubsolvers(w.scheduler.AfterRootLP, budget.RootAdvance*work)
+	} else {
+		w.scheduler.AfterRootLP()
+	}
+}
+
 // afterCuts may go into debt, since a good solution now fixes columns for the whole tree.
 func (w *worker) afterCuts() {
 	w.besideSubsolvers(w.scheduler.AfterCuts, budget.RootAdvance*float64(w.node.Work()))
@@ -87,6 +101,7 @@ func (w *worker) afterCuts() {
 // then the subsolvers, with an advance on their shares.
 func (w *worker) besideSubsolvers(heuristics func(), advance float64) {
 	heuristics()
+	w.fitsInMemory() // Their factors and trail are no room for a sub-MIP.
 	w.node.Publish()
 	w.portfolio.Turn(advance)
 }

@@ -46,6 +46,7 @@ type worker struct {
 	// workBefore is the work of the whole search before this presolved problem.
 	workBefore, nextUpkeep int64
 	reserved               int64 // bytes of the memory limit
+	sweeps                 sweepAccount
 
 	// firstCutoff is the one that presolve knew, and hugeBigM whether it left such.
 	firstCutoff float64
@@ -177,6 +178,7 @@ func (w *worker) step() bool {
 	if w.restart || w.stopped() {
 		return false
 	}
+	w.planSweeps()
 	n := w.open.Next(w.lpAt, f.Cutoff, f.Count, w.memoryShare() > depthFirstShare)
 	if n == nil {
 		return false

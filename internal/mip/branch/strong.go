@@ -20,13 +20,19 @@ const (
 	// of so many times the work of the root.
 	strongShare     = 0.25
 	strongAllowance = 0.5
+	// Until there is a solution depth matters more, so of an allowance beyond seekingWork only seekingShare counts.
+	seekingWork, seekingShare = 3e7, 0.25
 	// A trial may take this share of a node's mean iterations, within these limits.
 	trialShare                                = 0.5
 	leastTrialIterations, mostTrialIterations = 10, 500
 )
 
 func (b *Brancher) mayStrongBranch() bool {
-	return !b.noStrong && float64(b.strongWork) <= b.share*float64(b.node.Work()-b.strongWork)+b.allowance*float64(b.RootWork)
+	allowed := b.share*float64(b.node.Work()-b.strongWork) + b.allowance*float64(b.RootWork)
+	if !b.node.Solved() && allowed > seekingWork {
+		allowed = seekingWork + (allowed-seekingWork)*seekingShare
+	}
+	return !b.noStrong && float64(b.strongWork) <= allowed
 }
 
 // strongBranch tries the unreliable candidates in order of score. A child that

@@ -38,6 +38,8 @@ const (
 	// findingShare is added per unit of promise, and seekingShare while there is no solution.
 	findingShare = 0.015
 	seekingShare = 0.4
+	// The share halves after patience assignments that only an LP refutes, since those teach next to nothing.
+	patience = 5
 )
 
 // subsolver resumes a Solver from the LP solution or the incumbent, and passes
@@ -53,6 +55,8 @@ type subsolver struct {
 	early   bool    // the next turn is the head start
 	// stuck is the LP solution during which a turn ended early, plus one. It waits for the next.
 	stuck int64
+	// refuted counts the assignments in a row that the LP of the continuous columns has ruled out.
+	refuted int
 }
 
 // NewSubsolver returns the clause search as a subsolver.
@@ -87,7 +91,7 @@ func (s *subsolver) Share() float64 {
 	if c := s.solver; c != nil && c.Conflicts() > 0 {
 		share += provingShare * math.Exp2(-max(c.Glue()-goodGlue, 0)/glueStep) / (1 + float64(s.Meter.Used())/provingWork)
 	}
-	return share
+	return share / (1 + float64(s.refuted)/patience)
 }
 
 func (s *subsolver) Step(effort int64) {
@@ -144,8 +148,11 @@ func (s *subsolver) search(limit int64) {
 			switch improved, refuted := s.complete(limit); {
 			case improved, s.rows < len(s.Rows):
 				s.restrict()
+				s.refuted = 0
 			case refuted:
-				c.Exclude()
+				if c.Exclude(); s.Problem.HasContinuous {
+					s.refuted++
+				}
 			default:
 				s.stuck = s.Relaxation.Serial + 1
 				return

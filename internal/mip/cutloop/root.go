@@ -10,12 +10,14 @@ import (
 )
 
 const (
-	mostRootRounds, mostHeuristicRounds = 60, 5
+	mostRootRounds, mostPatientRounds, mostHeuristicRounds = 60, 150, 5
 	// A round stalls if it gains less than stallShare of what the rounds have gained
 	// so far, plus gapShare of the gap that remains if they have yet to pay. The
 	// rounds end after mostStalls in a row, those of short cuts counting half.
 	stallShare, gapShare = 0.01, 0.007
 	mostStalls           = 3
+	// A patient loop has this in place of stallShare.
+	patientStallShare = 0.001
 )
 
 // Root is what the rounds need from the search around them.
@@ -39,9 +41,11 @@ func (l *Loop) AtRoot(root Root) focus.Result {
 	if l.rounds == 0 {
 		l.uncut, l.cut = lp.Objective, lp.Objective
 	}
-	most := mostRootRounds
+	most, share := mostRootRounds, stallShare
 	if l.heuristic {
 		most = mostHeuristicRounds
+	} else if l.guess == patientGap {
+		most, share = mostPatientRounds, patientStallShare
 	}
 	l.gapAtStop = 0
 	for stalls := 0; l.rounds < most && !root.Interrupted(); {
@@ -57,7 +61,7 @@ func (l *Loop) AtRoot(root Root) focus.Result {
 			break
 		}
 		l.cut = lp.Objective
-		surplus := l.cut - before - stallShare*(l.cut-l.uncut) - tol.Epsilon*math.Abs(l.cut)
+		surplus := l.cut - before - share*(l.cut-l.uncut) - tol.Epsilon*math.Abs(l.cut)
 		gap := l.gapLeft(l.cut)
 		switch {
 		case surplus > gapShare*gap, surplus > 0 && l.closed(payingShare):

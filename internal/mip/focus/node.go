@@ -74,9 +74,9 @@ func New(v *shared.View, h *history.History) *Node {
 }
 
 // Clone returns a focus for another thread, with the same bounds and LP. f must be at the root.
-func (f *Node) Clone(thread int, v *shared.View) *Node {
+func (f *Node) Clone(v *shared.View) *Node {
 	c := newNode(v, f.Problem.WithBounds(f.Domain.GlobalLower, f.Domain.GlobalUpper), f.History.Clone())
-	c.LP = f.LP.Clone(thread, c.Domain, v.Seed, v.Meter)
+	c.LP = f.LP.Clone(c.Domain, v.Seed, v.Meter)
 	c.Path, c.RootX, c.rowsInLP, c.Off = []*tree.Node{f.Path[0]}, slices.Clone(f.RootX), f.rowsInLP, f.Off
 	return c
 }
@@ -227,6 +227,9 @@ func (f *Node) Publish() {
 		return
 	}
 	r.X, r.ReducedCosts = append(r.X[:0], f.LP.X...), append(r.ReducedCosts[:0], f.LP.Simplex.ReducedCosts()...)
+	if r.Serial == 0 {
+		r.Basis = f.LP.Simplex.Basis(nil)[:f.Problem.NumCols()+f.Problem.NumRows()]
+	}
 	r.Serial++
 	r.Used, f.publishedValue, f.publishedAt = false, f.LP.Objective, f.Work()
 }

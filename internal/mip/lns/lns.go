@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/budget"
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
@@ -22,8 +23,12 @@ const (
 	subMIPNodes = 500
 	// neededShare is added to the usual share as far as the search needs better solutions.
 	neededShare = 0.4
+	// runShare is added for each unit of promise beyond 1, in full once the tree has done well over runWork.
+	runShare, runWork = 0.1, 2e8
 	// One neighbourhood takes at most this much work, plus so many passes: many small ones do better than a few large.
 	mostEffort, mostPasses = 1e8, 200
+	// While the gap exceeds wideGap, the first search that needs no incumbent may take as much work as the tree has.
+	wideGap = 0.05
 	// mostRepeats is how often a neighbourhood may be searched again at one LP solution.
 	mostRepeats = 3
 	// Neighbourhoods are searched before there is an LP solution once the tree
@@ -39,6 +44,8 @@ type rule struct {
 	// It needs so many solutions in the pool, and perhaps an LP solution.
 	solutions int
 	lp        bool
+	// large keeps it to long searches of problems whose columns are mostly continuous.
+	large bool
 	// restrict narrows s.lower and s.upper, to the size that n asks for. It
 	// reports whether the result is worth a search.
 	restrict func(s *search, n *size) bool
@@ -47,9 +54,10 @@ type rule struct {
 // rules lists them in the order of their first turns.
 func rules() []rule {
 	return []rule{
-		{"rens", 0, true, (*search).restrictToRoundings},
-		{"rins", 1, true, (*search).restrictToAgreement},
-		{"mutation", 1, false, (*search).restrictToRegion},
+		{name: "rens", lp: true, restrict: (*search).restrictToRoundings},
+		{name: "rins", solutions: 1, lp: true, restrict: (*search).restrictToAgreement},
+		{name: "mutation", solutions: 1, restrict: (*search).restrictToRegion},
+		{name: "window", solutions: 1, large: true, restrict: (*search).restrictToWindow},
 	}
 }
 
@@ -111,7 +119,16 @@ func (s *search) Stats() (stats work.Stats) {
 
 func (s *search) Share() float64 {
 	_, share := budget.Shares(s.Store.Pace.Used(), s.Store.ImprovedAt, s.Solved())
-	return share + neededShare*s.Store.Need()
+	if s.Relaxation.Serial == 0 { // The first LP is worth more than any neighbourhood.
+		return share + neededShare*s.Store.Need()/2
+	}
+	// A run of successes shows that the incumbent is poor, whatever the tree may do.
+	promise, spent := budget.Promise(1), float64(s.Store.Pace.Used())
+	for k := range s.neighbourhoods {
+		promise = max(promise, s.neighbourhoods[k].promise)
+	}
+	run := runShare * float64(promise-1) * min(s.Store.OpenGap()/wideGap, 1) * spent / (spent + runWork)
+	return share + neededShare*s.Store.Need() + run
 }
 
 // next returns the neighbourhood whose turn it is, or nil.
@@ -121,6 +138,7 @@ func (s *search) next() (next *neighbourhood) {
 	for k := range s.neighbourhoods {
 		n := &s.neighbourhoods[k]
 		ready := len(s.Store.Pool) >= n.solutions && (serial > 0 && n.served <= serial || !n.lp && longLP)
+		ready = ready && (!n.large || longLP && 2*len(s.Problem.Integers) < s.Problem.NumCols())
 		if ready && (next == nil || n.turn < next.turn) {
 			next = n
 		}
@@ -137,6 +155,9 @@ func (s *search) Step(int64) {
 	call, start, iterations := n.record.Begin(), s.Meter.Used(), s.Iterations
 	effort := budget.Effort{Share: 0.25, Passes: 3000}.Of(s.Store.Pace.Used(), s.Problem.Size())
 	effort = min(effort, mostEffort+mostPasses*s.Problem.Size()+s.Store.Pace.Used()/200)
+	if n.solutions == 0 && n.record.Calls == 1 && s.Store.OpenGap() > wideGap {
+		effort = max(effort, s.Store.Pace.Used())
+	}
 	verdict := s.solve(n, start, effort)
 	used, improved := s.Meter.Used()-start, verdict == shared.Improving
 	call.End(0)
@@ -164,9 +185,13 @@ func (s *search) solve(n *neighbourhood, start, effort int64) shared.Verdict {
 	if !n.restrict(s, &n.size) || !s.Meter.Poll() {
 		return shared.Refuted
 	}
-	result, verdict := s.SolveWithin(s.lower, s.upper, subMIPNodes, start+effort-s.Meter.Used()), shared.Refuted
+	var basis []simplex.VarStatus
+	if n.lp {
+		basis = s.Relaxation.Basis
+	}
+	result, verdict := s.SolveFrom(basis, s.lower, s.upper, subMIPNodes, start+effort-s.Meter.Used()), shared.Refuted
 	if result.X != nil {
-		verdict, _ = s.Try(result.X, shared.Guess, n.name)
+		verdict, _ = s.Try(result.X, shared.LPSolution, n.name)
 	}
 	n.adapt(result.Complete(), verdict == shared.Improving, float64(s.Meter.Used()-start)/float64(effort))
 	return verdict

@@ -9,6 +9,45 @@ import (
 // problem's structure: it frees a region grown at random through shared rows,
 // and fixes the other integer columns to the incumbent.
 func (s *search) restrictToRegion(n *size) bool {
+	region, ok := s.growRegion(n)
+	for k := 0; k < len(s.Problem.Integers) && ok; k++ {
+		if j := s.Problem.Integers[k]; !region.Has(j) {
+			s.fixToIncumbent(j)
+		}
+	}
+	return ok
+}
+
+// restrictToWindow also fixes the continuous columns that share no row with the
+// region. Of a model over many periods that leaves a few, with a small LP.
+func (s *search) restrictToWindow(n *size) bool {
+	region, ok := s.growRegion(n)
+	if !ok {
+		return false
+	}
+	p := s.Problem
+	near, seen := make([]bool, p.NumCols()), make([]bool, p.NumRows())
+	for _, j := range region.Members {
+		rows, _ := p.Cols.Row(int(j))
+		for _, i := range rows {
+			if index, _ := p.Rows.Row(int(i)); !seen[i] {
+				seen[i] = true
+				for _, k := range index {
+					near[k] = true
+				}
+			}
+		}
+	}
+	for j := range int32(p.NumCols()) {
+		if !region.Has(j) && (p.Kinds[j] == model.Integer || !near[j]) {
+			s.fixToIncumbent(j)
+		}
+	}
+	return true
+}
+
+// growRegion returns columns of which as many are open integers as n asks for, unless that is all.
+func (s *search) growRegion(n *size) (region activity.Set, ok bool) {
 	open := 0
 	for _, j := range s.Problem.Integers {
 		if s.lower[j] < s.upper[j] {
@@ -17,9 +56,9 @@ func (s *search) restrictToRegion(n *size) bool {
 	}
 	wanted := open - n.fixings(open, open)
 	if wanted >= open {
-		return false
+		return region, false
 	}
-	var region, rowsSeen activity.Set
+	var rowsSeen activity.Set
 	region.Reset(s.Problem.NumCols())
 	rowsSeen.Reset(s.Problem.NumRows())
 	var frontier []int32
@@ -52,11 +91,6 @@ func (s *search) restrictToRegion(n *size) bool {
 			free(index[(from+k)%len(index)])
 		}
 	}
-	for _, j := range s.Problem.Integers {
-		if !region.Has(j) {
-			s.fixToIncumbent(j)
-		}
-	}
 	s.Meter.Add(s.Problem.Size())
-	return true
+	return region, true
 }

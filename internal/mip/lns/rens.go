@@ -41,10 +41,15 @@ func (s *search) restrictToRoundings(n *size) bool {
 			break
 		}
 	}
+	// Once it has had to grow large, wide integers may be what it lacks room in.
+	const large = 0.4
 	for _, r := range order {
-		j := r.col
-		s.lower[j] = clamp(math.Floor(x[j]-0.5), lower[j], upper[j])
-		s.upper[j] = clamp(math.Ceil(x[j]+0.5), lower[j], upper[j])
+		if j := r.col; n.free > large {
+			s.lower[j], s.upper[j] = lower[j], upper[j]
+		} else {
+			s.lower[j] = clamp(math.Floor(x[j]-0.5), lower[j], upper[j])
+			s.upper[j] = clamp(math.Ceil(x[j]+0.5), lower[j], upper[j])
+		}
 	}
 	return true
 }

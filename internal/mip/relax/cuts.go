@@ -1,8 +1,11 @@
 package relax
 
 import (
+	"slices"
+
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
+	"github.com/fathom-mip/fathom/internal/mip/tree"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -14,25 +17,64 @@ type cuts struct {
 	// OnDrop, if not nil, is handed each cut that leaves the LP.
 	OnDrop func(model.Row)
 
-	thread int
-	ids    []int64 // ascending, and different in each thread
+	// held lists the cuts. The bases of nodes share it, so what it has is never overwritten.
+	held   []*model.Row
 	ages   []int
 	added  int64
 	drop   []bool
+	places map[*model.Row]int // in held; nil until it is needed
 }
 
 // AddCuts appends rows. Unless they are for good, they leave again when they age.
 func (lp *LP) AddCuts(rows *model.Matrix, lower, upper []float64, forGood bool) {
-	const threadBits = 16
 	lp.Simplex.AddRows(rows, lower, upper)
 	age := 0
 	if forGood {
 		age = permanent
 	}
-	for range lower {
-		lp.added++
-		lp.ids, lp.ages = append(lp.ids, lp.added<<threadBits|int64(lp.thread)), append(lp.ages, age)
+	for k := range lower {
+		index, value := rows.Row(k)
+		lp.hold(&model.Row{Index: slices.Clone(index), Value: slices.Clone(value), Lower: lower[k], Upper: upper[k]}, age)
 	}
+}
+
+func (lp *LP) hold(cut *model.Row, age int) {
+	if lp.places != nil {
+		lp.places[cut] = len(lp.held)
+	}
+	lp.held, lp.ages = append(lp.held, cut), append(lp.ages, age)
+	lp.added++
+}
+
+// regain appends to a basis of the problem's own rows the statuses of the cuts,
+// and brings back those that are tight in b. Without them the basis would not be dual
+// feasible, and its node would fall below its parent's bound. After a numerical
+// failure they stay away, since they are its likeliest cause.
+func (lp *LP) regain(b *tree.Basis, statuses []simplex.VarStatus) []simplex.VarStatus {
+	if lp.places == nil {
+		lp.places = make(map[*model.Row]int, len(lp.held))
+		for k, cut := range lp.held {
+			lp.places[cut] = k
+		}
+	}
+	first := len(statuses)
+	for range lp.held {
+		statuses = append(statuses, simplex.Basic)
+	}
+	var batch model.Problem
+	for cut, status := range b.TightCuts {
+		if k, ok := lp.places[cut]; ok {
+			statuses[first+k] = status
+		} else if lp.Failures == 0 {
+			statuses = append(statuses, status)
+			lp.hold(cut, 0)
+			problem.AppendRow(&batch, *cut)
+		}
+	}
+	if lp.meter.Add(int64(10 * len(lp.held))); batch.NumRows() > 0 {
+		lp.Simplex.AddRows(&batch.Rows, batch.RowLower, batch.RowUpper)
+	}
+	return statuses
 }
 
 // AddRows is AddCuts for a list.
@@ -47,13 +89,13 @@ func (lp *LP) AddRows(rows []model.Row, forGood bool) {
 // cutStatuses returns the place of each cut in the basis.
 func (lp *LP) cutStatuses() []simplex.VarStatus {
 	lp.statuses = lp.Simplex.Basis(lp.statuses[:0])
-	return lp.statuses[len(lp.statuses)-len(lp.ids):]
+	return lp.statuses[len(lp.statuses)-len(lp.held):]
 }
 
 // AgeCuts counts how long each cut has been slack, drops those older than
 // maxAge, and reports whether there were any.
 func (lp *LP) AgeCuts(maxAge int) bool {
-	if len(lp.ids) == 0 {
+	if len(lp.held) == 0 {
 		return false
 	}
 	statuses := lp.cutStatuses()
@@ -67,25 +109,24 @@ func (lp *LP) AgeCuts(maxAge int) bool {
 
 // DropCuts drops the cuts whose length is chosen, and reports whether there were any.
 func (lp *LP) DropCuts(chosen func(length int) bool) bool {
-	return lp.dropCuts(func(k int) bool { return chosen(len(lp.Row(lp.problem.NumRows() + k).Index)) })
+	return lp.dropCuts(func(k int) bool { return chosen(len(lp.held[k].Index)) })
 }
 
 // dropCuts does not ask about permanent rows.
 func (lp *LP) dropCuts(chosen func(k int) bool) bool {
-	rows, kept := lp.problem.NumRows(), 0
+	rows, kept := lp.problem.NumRows(), make([]*model.Row, 0, len(lp.held))
 	lp.drop = append(lp.drop[:0], make([]bool, lp.Simplex.NumRows())...)
-	for k := range lp.ids {
+	for k, cut := range lp.held {
 		if lp.drop[rows+k] = lp.ages[k] != permanent && chosen(k); !lp.drop[rows+k] {
-			lp.ids[kept], lp.ages[kept] = lp.ids[k], lp.ages[k]
-			kept++
+			lp.ages[len(kept)], kept = lp.ages[k], append(kept, cut)
 		} else if lp.OnDrop != nil {
-			lp.OnDrop(lp.Row(rows + k))
+			lp.OnDrop(*cut)
 		}
 	}
-	if kept == len(lp.ids) {
+	if len(kept) == len(lp.held) {
 		return false
 	}
-	lp.ids, lp.ages = lp.ids[:kept], lp.ages[:kept]
+	lp.held, lp.ages, lp.places = kept, lp.ages[:len(kept)], nil
 	lp.Simplex.DeleteRows(lp.drop)
 	return true
 }

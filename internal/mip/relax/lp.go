@@ -46,14 +46,14 @@ func New(p *problem.Presolved, d *domain.Domain, seed uint64, meter *work.Meter)
 	return &LP{Simplex: s, problem: p, domain: d, meter: meter, seed: seed, cutoff: math.Inf(1)}
 }
 
-// Clone returns the same relaxation for the thread of the given number, which has done no work yet.
-func (lp *LP) Clone(thread int, d *domain.Domain, seed uint64, meter *work.Meter) *LP {
+// Clone returns the same relaxation for another thread, which has done no work yet.
+func (lp *LP) Clone(d *domain.Domain, seed uint64, meter *work.Meter) *LP {
 	lp.Sync()
 	s := lp.Simplex.Clone(meter)
 	return &LP{
 		Simplex: s, problem: lp.problem, domain: d, meter: meter, seed: seed, cutoff: math.Inf(1),
 		earlierWork: -s.Work(), earlierIterations: -s.Iterations(),
-		cuts: cuts{thread: thread, ids: slices.Clone(lp.ids), ages: slices.Clone(lp.ages), added: lp.added},
+		cuts: cuts{held: slices.Clone(lp.held), ages: slices.Clone(lp.ages), added: lp.added},
 	}
 }
 
@@ -64,7 +64,11 @@ func (lp *LP) Work() int64 { return lp.earlierWork + lp.Simplex.Work() }
 func (lp *LP) Iterations() int64 { return lp.earlierIterations + lp.Simplex.Iterations() }
 
 // Bytes estimates the memory of the LP and its snapshots, with those of strong branching and of a dive.
-func (lp *LP) Bytes() int64 { return lp.Simplex.Bytes(len(lp.snapshots) + 2) }
+func (lp *LP) Bytes() int64 {
+	const perCutEntry, perCut = 16, 100 // for the copies that bases share
+	cuts := perCutEntry*(lp.Simplex.NumNonzeros()-lp.problem.NumNonzeros()) + perCut*len(lp.held)
+	return lp.Simplex.Bytes(len(lp.snapshots)+2) + int64(cuts)
+}
 
 // Row returns row i, which is a cut if the problem has fewer rows.
 func (lp *LP) Row(i int) (row model.Row) {

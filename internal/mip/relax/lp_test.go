@@ -7,6 +7,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
+	"github.com/fathom-mip/fathom/internal/mip/tree"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -24,5 +25,22 @@ func TestRebuildPoolsCutsAndKeepsPermanentRows(t *testing.T) {
 	}
 	if lp.Rebuild(); lp.Solve() != simplex.Optimal || lp.Objective != -5 || len(pooled) != 1 || pooled[0] != 3 {
 		t.Errorf("objective %v after the cuts %v went to the pool", lp.Objective, pooled)
+	}
+}
+
+func TestANodeRegainsTheCutsThatItsBoundRestsOn(t *testing.T) {
+	p := problem.NewPresolved(problem.Instance{Problem: &model.Problem{
+		Cost: []float64{-1}, ColLower: []float64{0}, ColUpper: []float64{9}, Kinds: []model.Kind{model.Integer},
+	}}, nil, nil)
+	lp := New(p, domain.New(p.Problem, p.Integral, nil), 1, nil)
+	lp.AddRows([]model.Row{problem.BoundRow(0, math.Inf(-1), 3), problem.BoundRow(0, math.Inf(-1), 7)}, false)
+	lp.Solve()
+	n := &tree.Node{Parent: &tree.Node{}, Basis: lp.PackBasis()}
+	if lp.DropCuts(func(int) bool { return true }); lp.Solve() != simplex.Optimal || lp.Objective != -9 {
+		t.Fatalf("objective %v without the cuts", lp.Objective)
+	}
+	before := lp.Iterations()
+	if lp.Resume(n); lp.Solve() != simplex.Optimal || lp.Objective != -3 || lp.Simplex.NumRows() != 1 || lp.Iterations() != before {
+		t.Errorf("objective %v with %d cuts, after %d iterations", lp.Objective, lp.Simplex.NumRows(), lp.Iterations()-before)
 	}
 }

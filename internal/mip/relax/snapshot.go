@@ -1,8 +1,6 @@
 package relax
 
 import (
-	"slices"
-
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/tree"
 )
@@ -45,7 +43,7 @@ func (lp *LP) Restore(s *simplex.Snapshot) {
 func (lp *LP) PackBasis() *tree.Basis {
 	lp.statuses = lp.Simplex.Basis(lp.statuses[:0])
 	lp.meter.Add(int64(len(lp.statuses)))
-	return tree.PackBasis(lp.statuses, lp.ids)
+	return tree.PackBasis(lp.statuses, lp.held)
 }
 
 // Resume returns to the state at the parent of n: the whole if that is
@@ -59,9 +57,7 @@ func (lp *LP) Resume(n *tree.Node) {
 		lp.meter.Add(int64(lp.problem.NumCols()))
 		return
 	}
-	size := lp.Simplex.NumCols() + lp.Simplex.NumRows()
-	lp.statuses = slices.Grow(lp.statuses[:0], size)[:size]
-	n.Basis.Unpack(lp.statuses, lp.ids)
+	lp.statuses = lp.regain(n.Basis, n.Basis.Unpack(lp.statuses[:0]))
 	lp.SetBasis(lp.statuses)
 }
 

@@ -147,15 +147,20 @@ func (s *Store) Work() int64 { return s.Meter.Used() + s.OtherWork }
 // Resting reports whether the searches for better solutions are to wait.
 func (s *Store) Resting() bool { return s.Rest > 0 && s.Best != nil && s.Work() < s.Rest }
 
+// OpenGap returns the relative gap between the best solution and the bound, at most 1.
+func (s *Store) OpenGap() float64 {
+	value := s.Value()
+	if gap := (value - s.Bound) / max(math.Abs(value), math.Abs(s.Bound)); gap < 1 {
+		return max(gap, 0)
+	}
+	return 1
+}
+
 // Need returns how much the search depends on better solutions, from 0 to 1: it
 // has been long, most of the tree lies ahead, and the gap is wide.
 func (s *Store) Need() float64 {
 	const longWork, wideGap = 2e9, 0.005
-	length, value := float64(s.Pace.Used())/longWork, s.Value()
-	wide := 1.0
-	if gap := (value - s.Bound) / max(math.Abs(value), math.Abs(s.Bound)); gap < wideGap {
-		wide = max(gap, 0) / wideGap
-	}
+	length, wide := float64(s.Pace.Used())/longWork, min(s.OpenGap()/wideGap, 1)
 	ahead := (1 - s.Done) * (1 - s.Done)
 	return length * length / (1 + length*length) * ahead * ahead * wide
 }

@@ -57,7 +57,7 @@ type Findings struct {
 	// Lower and Upper are the tree's global bounds, and Proven lists further ones that it has yet to take up.
 	Lower, Upper []float64
 	Proven       []domain.Literal
-	// Relaxation is a recent LP solution of the tree, and Start its pseudocosts and its root's basis.
+	// Relaxation is a recent LP solution of the tree, and Start has its pseudocosts.
 	Relaxation Relaxation
 	Start      problem.WarmStart
 	// AllIterations is the sum of the Views' Iterations.
@@ -74,6 +74,8 @@ type Findings struct {
 // Relaxation is an LP solution that the tree has published.
 type Relaxation struct {
 	X, ReducedCosts []float64
+	// Basis is that of the first, without its cuts.
+	Basis []simplex.VarStatus
 	// Serial counts those published, so 0 says that there is none yet.
 	Serial int64
 	// Used is set by a subsolver that would like another.
@@ -162,12 +164,19 @@ func (v *View) SolveSubMIP(sub SubMIP) SubMIPResult {
 // SolveWithin searches the problem within the given bounds for a solution under
 // the cutoff, with a heuristic's effort. The caller tries the result.
 func (v *View) SolveWithin(lower, upper []float64, nodes, work int64) SubMIPResult {
+	return v.SolveFrom(nil, lower, upper, nodes, work)
+}
+
+// SolveFrom is SolveWithin from a basis, unless that is nil.
+func (v *View) SolveFrom(basis []simplex.VarStatus, lower, upper []float64, nodes, work int64) SubMIPResult {
+	start := v.Start
+	start.Basis = basis
 	in := v.Problem.WithBounds(lower, upper)
 	for _, row := range v.Rows {
 		problem.AppendRow(in.Problem, row)
 	}
 	return v.SolveSubMIP(SubMIP{
-		Instance: in, Start: v.Start.Fitting(in.Problem), Limit: v.Store.Cutoff(), Nodes: max(nodes, 1), Work: max(work, 1),
+		Instance: in, Start: start.Fitting(in.Problem), Limit: v.Store.Cutoff(), Nodes: max(nodes, 1), Work: max(work, 1),
 		Seed: v.Seed + uint64(v.Meter.Used()), Heuristic: true,
 	})
 }
@@ -256,8 +265,10 @@ func (v *View) SolveFixed(in problem.Instance, x []float64) ([]float64, simplex.
 
 // solveFixed may skip the proof of infeasibility, if no node is pruned on its word.
 func (v *View) solveFixed(in problem.Instance, x []float64, noProof bool) ([]float64, simplex.Status) {
+	const fixedPasses = 20 // for copying, and for presolve, whose work is dearer than it counts
 	result := in.SolveFixed(x, lpsolve.Options{Seed: v.Seed, Meter: v.Meter, NoProof: noProof})
 	v.count(result.Iterations)
+	v.Meter.Add(fixedPasses * int64(in.NumNonzeros()+in.NumRows()+in.NumCols()))
 	return result.X, result.Status
 }
 

@@ -10,18 +10,30 @@ const (
 	// gap above the best bound, for at most so many backtracks.
 	plungeGapShare   = 0.9
 	plungeBacktracks = 1000
+	leastBacktracks  = 10
 	// Every so-manyth plunge starts from the best bound, the others from the best estimate.
 	bestBoundEvery = 4
+	// A sweep takes the nodes whose bounds are within sweepGain of what the tree
+	// has gained on the root, or within sweepGap of the gap.
+	sweepGain, sweepGap = 0.15, 0.005
 )
 
 // Selector holds one thread's open nodes and picks the next: best-estimate
 // search with plunging (Achterberg, Constraint Integer Programming, chapter 6).
+// Plunges hardly move the bound of a large tree, so that also has sweeps, which
+// start from the best bound and stay close to it.
 type Selector struct {
 	stack      []*Node // the open siblings of the plunge
 	stackBytes int64
 	queue      Queue
 
 	backtracks, plunges, plungesAtTrade int
+	// Sweeping is set while nodes are taken only up to the bound ceiling.
+	Sweeping bool
+	ceiling  float64
+	// SweepDue makes the next plunge a sweep, and Root is the bound before any branching.
+	SweepDue bool
+	Root     float64
 	// Done is the share of the tree that is closed, a node at depth k counting 2^−k.
 	Done float64
 }
@@ -75,6 +87,8 @@ func (s *Selector) Next(last *Node, cutoff float64, solved int64, depthFirst boo
 		switch {
 		case n.Bound > cutoff:
 			s.Close(n)
+		case s.Sweeping && !depthFirst && n.Bound > s.ceiling:
+			s.queue.Push(n)
 		case n.Parent == last:
 			return n
 		case depthFirst || s.worthBacktracking(n, cutoff, solved):
@@ -86,6 +100,11 @@ func (s *Selector) Next(last *Node, cutoff float64, solved int64, depthFirst boo
 	}
 	s.backtracks = 0
 	s.plunges++
+	if s.Sweeping = s.SweepDue && s.queue.Len() > 0; s.Sweeping {
+		least := s.queue.Bound()
+		s.ceiling = least + max(sweepGain*(least-s.Root), sweepGap*min(cutoff-least, math.Abs(least)))
+		return s.queue.Pop(ByBound)
+	}
 	return s.queue.Pop(orderOf(s.plunges))
 }
 
@@ -97,7 +116,7 @@ func orderOf(plunge int) Order {
 }
 
 func (s *Selector) worthBacktracking(n *Node, cutoff float64, solved int64) bool {
-	if s.backtracks >= min(plungeBacktracks, int(solved/10)+10) {
+	if s.Sweeping != s.SweepDue && s.backtracks >= leastBacktracks || s.backtracks >= min(plungeBacktracks, int(solved/10)+leastBacktracks) {
 		return false
 	}
 	least := min(s.Bound(), n.Bound)

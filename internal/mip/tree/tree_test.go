@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -8,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
+	"github.com/fathom-mip/fathom/model"
 )
 
 func TestQueueKeepsBothOrders(t *testing.T) {
@@ -41,14 +43,34 @@ func TestQueueKeepsBothOrders(t *testing.T) {
 	}
 }
 
-func TestBasisSurvivesChangingCuts(t *testing.T) {
+func TestBasisKeepsItsTightCuts(t *testing.T) {
 	const basic, lower, upper = simplex.Basic, simplex.AtLower, simplex.AtUpper
 	own := []simplex.VarStatus{lower, basic, upper, simplex.AtZero, basic}
-	b := PackBasis(append(slices.Clone(own), upper, basic, lower), []int64{3, 5, 9})
-	got := make([]simplex.VarStatus, len(own)+3)
-	b.Unpack(got, []int64{3, 9, 12})
-	if diff := cmp.Diff(append(own, upper, lower, basic), got); diff != "" {
+	cuts := []*model.Row{{Upper: 1}, {Upper: 2}, {Upper: 3}}
+	b := PackBasis(append(slices.Clone(own), upper, basic, lower), cuts)
+	if diff := cmp.Diff(own, b.Unpack(nil)); diff != "" {
 		t.Error(diff)
+	}
+	if got, want := maps.Collect(b.TightCuts), (map[*model.Row]simplex.VarStatus{cuts[0]: upper, cuts[2]: lower}); !maps.Equal(got, want) {
+		t.Errorf("the tight cuts are %v, want %v", got, want)
+	}
+}
+
+func TestASweepStaysNearTheBestBound(t *testing.T) {
+	const cutoff = 200
+	s := Selector{SweepDue: true, Root: 90}
+	s.Enqueue(&Node{Bound: 105, Estimate: 106})
+	s.Enqueue(&Node{Bound: 100, Estimate: 150})
+	first := s.Next(nil, cutoff, 1, false)
+	near, far := &Node{Parent: first, Bound: 101}, &Node{Parent: first, Bound: 110}
+	s.Push(near)
+	s.Push(far)
+	var bounds []float64
+	for n := first; n != nil; n = s.Next(n, cutoff, 1, false) {
+		bounds = append(bounds, n.Bound)
+	}
+	if want := []float64{100, 101, 105, 110}; !slices.Equal(bounds, want) {
+		t.Errorf("took the bounds %v, want %v", bounds, want)
 	}
 }
 
