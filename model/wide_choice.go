@@ -48,6 +48,10 @@ func (b *Builder) chooseWide(allCases []Cond, values []Sum, plain func([]Cond, [
 	near := make([]Sum, len(parts))
 	takers := map[exact][]Cond{}
 	for k, w := range parts {
+		// Huge values of two choices may cancel, so no later comparison could settle them one by one.
+		if len(w.choices) > 1 && w.spread() >= exactInFloat && w.combinations() <= manyOptions {
+			w = b.combined(w)
+		}
 		list, ok := w.only()
 		if near[k] = w.near; !ok {
 			list = options{{True, w.offset}}
