@@ -34,8 +34,10 @@ const maxRounding = 0.25
 // roundingSlack returns how far a whole column may lie outside a bound that a
 // row, with the given rounding error, implies for it through coef.
 func (s *state) roundingSlack(coef, noise float64) float64 {
+	// Rows start at unit size or more, and their sides may take in the errors of bounds, which noise does not count.
+	const leastNoise = 1e-11
 	size := math.Abs(coef)
-	return min(s.feasibility/size, tol.Integrality) + noise/size
+	return min(s.feasibility/size, tol.Integrality) + max(noise, leastNoise)/size
 }
 
 // admit prepares bounds on column j that replace a row in which it has the

@@ -307,12 +307,12 @@ func (s *state) addToEntry(i, j int32, v float64) {
 }
 
 // entrySum returns the entry at a place in row i plus v, or zero if they cancel
-// to a term within the row's rounding error. Any reduction would misread its sign.
+// to a negligible term, such as the padding of a big-M. Any reduction would misread its sign.
 func (s *state) entrySum(i, at int32, v float64) float64 {
 	const cancelled = 1e-6
 	r := &s.rows[i]
 	sum, c := sumOrZero(r.entries[at].value, v), &s.cols[r.entries[at].index]
-	if size := math.Abs(sum); size <= cancelled*math.Abs(v) && size*max(-c.lower, c.upper) <= min(roundoff*r.bulk, negligible) {
+	if size := math.Abs(sum); size <= cancelled*math.Abs(v) && size*max(-c.lower, c.upper) <= negligible {
 		return 0
 	}
 	return sum
