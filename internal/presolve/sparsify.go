@@ -62,6 +62,10 @@ func (s *state) cancels(i, target int32, factor float64) bool {
 	if size := math.Abs(factor); size > maxFactor || size < 1.0/maxFactor {
 		return false
 	}
+	// The search does not know a side's rounding error, so that must be too small to see.
+	if factor != math.Trunc(factor) && math.Abs(factor*s.rows[i].lower)*0x1p-52 > negligible {
+		return false
+	}
 	terms, t := s.rows[i].entries, &s.rows[target]
 	cancelled, added := 0, 0
 	for seen, e := range terms {
