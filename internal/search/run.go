@@ -118,7 +118,7 @@ func (r *run) solve(in problem.Instance, start WarmStart) {
 			break
 		}
 		// Presolve leaves a basis in need of repair, which pays only where a cold LP is long.
-		if in, start = result.Strengthened, result.Start; result.RootIterations < warmRestartIterations {
+		if in, start = result.Strengthened, result.Start; r.tree.RootIterations < warmRestartIterations {
 			start.Basis = nil
 		}
 	}

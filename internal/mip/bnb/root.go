@@ -25,7 +25,7 @@ func (w *worker) solveRoot() focus.Result {
 		return result
 	}
 	if w.tree.Restarts == 0 {
-		w.tree.rootIterations = f.LP.Iterations()
+		w.tree.RootIterations = f.LP.Iterations()
 	}
 	if f.Store.Transformed != nil && w.tree.Restarts == 0 {
 		w.rootBasis = f.LP.Simplex.Basis(nil)[:f.Problem.NumCols()+f.Problem.NumRows()]

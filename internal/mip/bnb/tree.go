@@ -67,12 +67,13 @@ type Tree struct {
 	Restarts                   int64
 	// RootBound is the bound before any branching.
 	RootBound float64
+	// RootIterations is what the first LP took.
+	RootIterations int64
 
-	store          *shared.Store
-	portfolio      *portfolio.Portfolio
-	scheduler      *heur.Scheduler // the lead's, which carries its record across restarts
-	lead           *worker         // on the caller's thread; nil between searches
-	rootIterations int64           // of the first LP
+	store     *shared.Store
+	portfolio *portfolio.Portfolio
+	scheduler *heur.Scheduler // the lead's, which carries its record across restarts
+	lead      *worker         // on the caller's thread; nil between searches
 	// patient is set once a long tree has shown that cuts deserve more effort.
 	patient bool
 	// helped is the record of the heuristics on other threads.
@@ -118,8 +119,6 @@ type Result struct {
 	// Start is what was learnt, for Strengthened, and RootBasis the basis before any cut.
 	Start     problem.WarmStart
 	RootBasis []simplex.VarStatus
-	// RootIterations is what the first LP of all took.
-	RootIterations int64
 	// Feasible is a solution of the base, if the problem is unbounded.
 	Feasible []float64
 }
@@ -153,7 +152,7 @@ func (t *Tree) Search(p *problem.Presolved, start problem.WarmStart) Result {
 	t.portfolio.Bind(nil)
 	t.store.Meter.Release(w.reserved + view.Held)
 
-	result := Result{Bound: w.bound(), RootBasis: w.rootBasis, RootIterations: t.rootIterations, Feasible: w.feasible, Start: problem.WarmStart{History: f.History}}
+	result := Result{Bound: w.bound(), RootBasis: w.rootBasis, Feasible: w.feasible, Start: problem.WarmStart{History: f.History}}
 	if w.halted && w.open.Len() > 0 || w.status == shared.Unbounded {
 		t.store.Halt(w.status)
 		result.Open = w.open.Nodes()

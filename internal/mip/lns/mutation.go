@@ -10,12 +10,15 @@ import (
 // and fixes the other integer columns to the incumbent.
 func (s *search) restrictToRegion(n *size) bool {
 	region, ok := s.growRegion(n)
-	for k := 0; k < len(s.Problem.Integers) && ok; k++ {
-		if j := s.Problem.Integers[k]; !region.Has(j) {
+	if !ok {
+		return false
+	}
+	for _, j := range s.Problem.Integers {
+		if !region.Has(j) {
 			s.fixToIncumbent(j)
 		}
 	}
-	return ok
+	return true
 }
 
 // restrictToWindow also fixes the continuous columns that share no row with the

@@ -114,19 +114,26 @@ func (lp *LP) DropCuts(chosen func(length int) bool) bool {
 
 // dropCuts does not ask about permanent rows.
 func (lp *LP) dropCuts(chosen func(k int) bool) bool {
-	rows, kept := lp.problem.NumRows(), make([]*model.Row, 0, len(lp.held))
+	rows, kept := lp.problem.NumRows(), 0
 	lp.drop = append(lp.drop[:0], make([]bool, lp.Simplex.NumRows())...)
 	for k, cut := range lp.held {
 		if lp.drop[rows+k] = lp.ages[k] != permanent && chosen(k); !lp.drop[rows+k] {
-			lp.ages[len(kept)], kept = lp.ages[k], append(kept, cut)
+			lp.ages[kept] = lp.ages[k]
+			kept++
 		} else if lp.OnDrop != nil {
 			lp.OnDrop(*cut)
 		}
 	}
-	if len(kept) == len(lp.held) {
+	if kept == len(lp.held) {
 		return false
 	}
-	lp.held, lp.ages, lp.places = kept, lp.ages[:len(kept)], nil
+	held := make([]*model.Row, 0, kept)
+	for k, cut := range lp.held {
+		if !lp.drop[rows+k] {
+			held = append(held, cut)
+		}
+	}
+	lp.held, lp.ages, lp.places = held, lp.ages[:kept], nil
 	lp.Simplex.DeleteRows(lp.drop)
 	return true
 }
