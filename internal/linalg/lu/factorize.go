@@ -2,9 +2,13 @@ package lu
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fathom-mip/fathom/model"
 )
+
+// longList is the length from which a list is searched in whole vectors.
+const longList = 16
 
 // Defect says that the column at Pos depends on the others, and that the unit
 // column of Row can take its place.
@@ -192,13 +196,12 @@ func (b *builder) pivotRowSingletons() {
 	b.stack = queue
 }
 
-// find returns the place of i in a list that holds it.
+// find returns the place of i in a list without repeats, or -1.
 func find(list []int32, i int32) int {
-	k := 0
-	for list[k] != i {
-		k++
+	if len(list) >= longList {
+		return findInLong(list, i)
 	}
-	return k
+	return slices.Index(list, i)
 }
 
 func (b *builder) listDefects() []Defect {

@@ -3,6 +3,8 @@
 package lu
 
 import (
+	"slices"
+
 	"github.com/fathom-mip/fathom/internal/linalg/simd"
 )
 
@@ -121,4 +123,15 @@ func subtractMultiple(y, x []float64, a float64) {
 		return
 	}
 	subtractMultipleGo(y, x, a)
+}
+
+//go:noescape
+func findAVX(list []int32, i int32) int
+
+// findInLong is find for a list of at least eight.
+func findInLong(list []int32, i int32) int {
+	if vectorised {
+		return findAVX(list, i)
+	}
+	return slices.Index(list, i)
 }

@@ -2,6 +2,8 @@
 
 package lu
 
+import "slices"
+
 func ascend(t *triangle, x []float64, marks []uint64, slots []int32, sparse bool) (count, work int) {
 	return ascendGo(t, x, marks, slots, sparse)
 }
@@ -44,4 +46,8 @@ func spread(t, s *triangle) {
 
 func subtractMultiple(y, x []float64, a float64) {
 	subtractMultipleGo(y, x, a)
+}
+
+func findInLong(list []int32, i int32) int {
+	return slices.Index(list, i)
 }

@@ -66,11 +66,20 @@ func (f *fixture) exchange() {
 			best = k
 		}
 	}
-	f.InverseRow(x.Index[best], &row)
-	if f.r.IntN(2) == 0 {
+	pivot := x.Value[best]
+	switch f.r.IntN(4) {
+	case 0:
+		f.InverseRow(x.Index[best], &row)
+	case 1:
+		f.InverseRow(x.Index[best], &row)
 		f.SolvePair(f.column(j), row, new(PairVector))
+	case 2:
+		f.InverseRow(x.Index[best], &row)
+		pivot = f.Enter(f.column(j))
+	default:
+		pivot = f.Leave(x.Index[best])
 	}
-	f.Update(x.Index[best], x.Value[best])
+	f.Update(x.Index[best], pivot)
 	f.basic[x.Index[best]] = j
 }
 
@@ -199,5 +208,17 @@ func TestDefectsRepairASingularBasis(t *testing.T) {
 		}
 		f.factorize(t)
 		f.compare(t)
+	}
+}
+
+func TestFindInListsOfEveryLength(t *testing.T) {
+	var list []int32
+	for n := range int32(50) {
+		for i := range n + 1 {
+			if got, want := find(list, 3*i), slices.Index(list, 3*i); got != want {
+				t.Fatalf("%d among %d is at %d, want %d", 3*i, n, got, want)
+			}
+		}
+		list = append(list, 3*n)
 	}
 }

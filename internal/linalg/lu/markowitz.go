@@ -2,7 +2,6 @@ package lu
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fathom-mip/fathom/internal/work"
 )
@@ -198,7 +197,7 @@ func (k *kernel) choosePivot(size int32, threshold float64) (row, col int32) {
 // takeFromColumn removes the entry of a row from a column and returns its value.
 func (k *kernel) takeFromColumn(row, col int32) float64 {
 	c := &k.cols[col]
-	e := int(c.from) + findLast(k.colIndex[c.from:c.to], row)
+	e := int(c.from) + find(k.colIndex[c.from:c.to], row)
 	v := k.colValue[e]
 	c.to--
 	k.colIndex[e], k.colValue[e] = k.colIndex[c.to], k.colValue[c.to]
@@ -227,7 +226,7 @@ func (k *kernel) eliminate(row, col int32, lower, upper *triangle) {
 		k.rowLists.remove(i)
 		k.takeFromRow(i, col)
 		k.work += int64(k.rows[i].len()/2 + 10)
-		rowsBelow += k.rows[i].len() + longColumn
+		rowsBelow += k.rows[i].len()/8 + longColumn
 	}
 	k.entries -= int(c.len())
 	below := lower.index[lFrom:]
@@ -279,16 +278,20 @@ func (k *kernel) updateColumn(j int32, v float64, below []int32) {
 	k.fillIn(j, v, below)
 }
 
-// updateLongColumn is updateColumn for a few short rows, whose patterns say which entries there are.
+// updateLongColumn is updateColumn for a few rows, whose entries it looks up.
 // A column that collects one entry at each pivot would otherwise cost quadratic time.
 func (k *kernel) updateLongColumn(j int32, v float64, below []int32) {
 	k.tick++
 	c := &k.cols[j]
 	for _, i := range below {
-		if !slices.Contains(k.rowIndex[k.rows[i].from:k.rows[i].to], j) {
+		if r := k.rows[i]; r.len() < c.len() && find(k.rowIndex[r.from:r.to], j) < 0 {
 			continue
 		}
-		e := int(c.from) + findLast(k.colIndex[c.from:c.to], i)
+		e := find(k.colIndex[c.from:c.to], i)
+		if e < 0 {
+			continue
+		}
+		e += int(c.from)
 		k.seen[i] = k.tick
 		if k.colValue[e] -= float64(v * k.multiplier[i]); math.Abs(k.colValue[e]) < tiny {
 			k.takeFromRow(i, j)
@@ -296,15 +299,6 @@ func (k *kernel) updateLongColumn(j int32, v float64, below []int32) {
 		}
 	}
 	k.fillIn(j, v, below)
-}
-
-// findLast is find from the end, where a column has its latest entries.
-func findLast(list []int32, wanted int32) int {
-	e := len(list) - 1
-	for list[e] != wanted {
-		e--
-	}
-	return e
 }
 
 // fillIn gives column j its entries in those of the rows below that the update has not seen.

@@ -22,15 +22,25 @@ func (m mean) sparse(slots int) bool { return 8*int(m) < slots }
 // Solve sets out to B⁻¹b, by position. The entries of b are by row; a row may
 // be named more than once. If entering, b is the column for the next Update.
 func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
-	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[plainSolve]
-	slotOf, value, sparse := f.slotOfRow, b.Value[:len(b.Index)], e.lower.sparse(f.m)
+	f, e := lu.f, &lu.effort[plainSolve]
+	_, lower := lu.solveLower(b, entering)
+	out.Reserve(f.m)
+	count, upper := descend(&f.u, lu.x, lu.marks, f.posOfSlot, out.Index[:f.m], out.Value[:f.m], e.upper.sparse(f.m))
+	out.Resize(count)
+	lu.account(e, lower, upper, count)
+}
+
+// solveLower is the first half of Solve. It leaves its result in x, and that many slots listed.
+func (lu *LU) solveLower(b Vector, entering bool) (count, work int) {
+	f, x, marks := lu.f, lu.x, lu.marks
+	slotOf, value, sparse := f.slotOfRow, b.Value[:len(b.Index)], lu.effort[plainSolve].lower.sparse(f.m)
 	for k, i := range b.Index {
 		slot := slotOf[i]
 		if x[slot] += value[k]; sparse {
 			mark(marks, slot)
 		}
 	}
-	count, lower := ascend(&f.l, x, marks, lu.slots, sparse)
+	count, work = ascend(&f.l, x, marks, lu.slots, sparse)
 	count = transform(f, x, marks, lu.slots, count)
 	if entering {
 		lu.spike.Resize(0)
@@ -40,10 +50,42 @@ func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
 			}
 		}
 	}
-	out.Reserve(f.m)
-	count, upper := descend(&f.u, x, marks, f.posOfSlot, out.Index[:f.m], out.Value[:f.m], e.upper.sparse(f.m))
-	out.Resize(count)
-	lu.account(e, lower, upper, count)
+	return count, work
+}
+
+// Enter makes b the column for the next Update, for a caller that does not need
+// B⁻¹b. It returns the entry of that at the position last given to InverseRow.
+func (lu *LU) Enter(b Vector) (pivot float64) {
+	e := &lu.effort[plainSolve]
+	count, lower := lu.solveLower(b, true)
+	e.lower.add(lower)
+	return lu.meet(&lu.partial, count, lower)
+}
+
+// Leave makes pos the position for the next Update, for a caller that does not
+// need its row of B⁻¹. It returns the product of that with the entering column.
+func (lu *LU) Leave(pos int32) (pivot float64) {
+	e := &lu.effort[transposedSolve]
+	lu.loadUnit(pos)
+	count, upper := lu.solveUpperTransposed(true)
+	e.upper.add(upper)
+	return lu.meet(&lu.spike, count, upper)
+}
+
+// meet returns the product of the half solve in x with the other half, and clears x.
+func (lu *LU) meet(other *Vector, count, work int) (product float64) {
+	f := lu.f
+	for k, slot := range other.Index {
+		product += float64(other.Value[k] * lu.x[slot])
+	}
+	for _, slot := range lu.slots[:count] {
+		lu.x[slot] = 0
+	}
+	clear(lu.marks[:(f.m+len(f.updates))/64+1])
+	extra := int64(len(f.etas.Index)/4 + len(f.updates))
+	lu.Work += int64(work+2*count+len(other.Index)+f.m/64) + extra
+	f.wear += extra
+	return product
 }
 
 // SolvePair sets out to B⁻¹a and B⁻¹b, in one pass over the factors, leaving
@@ -100,22 +142,32 @@ func (lu *LU) SolveTransposed(b Vector, out *Vector) {
 
 // InverseRow sets out to row pos of B⁻¹. That is the position for the next Update.
 func (lu *LU) InverseRow(pos int32, out *Vector) {
-	slot := lu.f.slotOfPos[pos]
-	lu.x[slot] = 1
-	mark(lu.marks, slot)
+	lu.loadUnit(pos)
 	lu.solveTransposed(out, true)
 }
 
-func (lu *LU) solveTransposed(out *Vector, leaving bool) {
-	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[transposedSolve]
-	count, upper := ascend(&f.uT, x, marks, lu.slots, e.upper.sparse(f.m))
+func (lu *LU) loadUnit(pos int32) {
+	slot := lu.f.slotOfPos[pos]
+	lu.x[slot] = 1
+	mark(lu.marks, slot)
+}
+
+// solveUpperTransposed is the first half of a transposed solve, in x, of which it lists that many slots.
+func (lu *LU) solveUpperTransposed(leaving bool) (count, work int) {
+	count, work = ascend(&lu.f.uT, lu.x, lu.marks, lu.slots, lu.effort[transposedSolve].upper.sparse(lu.f.m))
 	if leaving {
 		lu.partial.Resize(count)
 		index, value := lu.partial.Index, lu.partial.Value
 		for k, slot := range lu.slots[:count] {
-			index[k], value[k] = slot, x[slot]
+			index[k], value[k] = slot, lu.x[slot]
 		}
 	}
+	return count, work
+}
+
+func (lu *LU) solveTransposed(out *Vector, leaving bool) {
+	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[transposedSolve]
+	_, upper := lu.solveUpperTransposed(leaving)
 	sparse := e.lower.sparse(f.m)
 	transformBack(f, x, marks, sparse)
 	marks[f.m/64] &= 1<<(f.m%64) - 1

@@ -11,9 +11,9 @@ type update struct {
 	stamp    uint64
 }
 
-// Update replaces the column at pos, which was last given to InverseRow, by
-// the one last given to SolvePair or as entering to Solve. The pivot is the
-// entry at pos of that solution.
+// Update replaces the column at pos, which was last given to InverseRow or Leave,
+// by the one last given to SolvePair, to Enter or as entering to Solve. The pivot
+// is the entry at pos of that solution.
 func (lu *LU) Update(pos int32, pivot float64) {
 	f := lu.f
 	old, slot := f.slotOfPos[pos], int32(len(f.u.lines))

@@ -318,3 +318,33 @@ entry:
 
 done:
 	RET
+
+// The list is read from its end, where the latest entries are. The last eight read may overlap the others.
+TEXT ·findAVX(SB), NOSPLIT, $0-40
+	MOVQ list_base+0(FP), SI
+	MOVQ list_len+8(FP), AX
+	MOVL i+24(FP), BX
+	VMOVD BX, X0
+	VPBROADCASTD X0, Y0
+	XORL DX, DX
+
+eight:
+	SUBQ      $8, AX
+	CMOVQLT   DX, AX
+	VPCMPEQD  (SI)(AX*4), Y0, Y1
+	VMOVMSKPS Y1, BX
+	TESTL     BX, BX
+	JNE       found
+	TESTQ     AX, AX
+	JNE       eight
+	MOVQ      $-1, AX
+	JMP       done
+
+found:
+	TZCNTL BX, BX
+	ADDQ   BX, AX
+
+done:
+	MOVQ AX, ret+32(FP)
+	VZEROUPPER
+	RET

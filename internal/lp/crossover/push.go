@@ -78,8 +78,7 @@ func (s *state) pushDual(j int32) bool {
 		if entering < 0 {
 			return false
 		}
-		s.factors.Solve(s.columnOf(entering), &s.column, true)
-		if !s.pivot(pos, entering, entryAt(&s.column, pos), s.row[entering]) {
+		if !s.pivot(pos, entering, s.factors.Enter(s.columnOf(entering)), s.row[entering]) {
 			return false
 		}
 		step = math.Copysign(max(room(entering, s.row[entering]*step), 0)/largest, step)
@@ -165,8 +164,7 @@ func (s *state) pushPrimal(j int32) bool {
 	}
 	k := s.basic[leaving]
 	step = math.Copysign(max(room(leaving, pivot*step), 0)/math.Abs(pivot), step)
-	s.factors.InverseRow(leaving, &s.inverseRow)
-	if !s.pivot(leaving, j, pivot, s.rowEntry(j)) {
+	if !s.pivot(leaving, j, pivot, s.factors.Leave(leaving)) {
 		return false
 	}
 	x := s.x[j]
@@ -180,22 +178,6 @@ func (s *state) moveBasics(step float64) {
 	for e, pos := range s.column.Index {
 		s.x[s.basic[pos]] -= step * s.column.Value[e]
 	}
-}
-
-// rowEntry returns the product of inverseRow with the column of variable j.
-func (s *state) rowEntry(j int32) (sum float64) {
-	column := s.columnOf(j)
-	for e, i := range column.Index {
-		s.row[i] = column.Value[e]
-	}
-	for e, i := range s.inverseRow.Index {
-		sum += s.inverseRow.Value[e] * s.row[i]
-	}
-	for _, i := range column.Index {
-		s.row[i] = 0
-	}
-	s.work += int64(len(s.inverseRow.Index))
-	return sum
 }
 
 // pivot makes an exchange, unless the two computations of its pivot disagree.
