@@ -42,7 +42,7 @@ type quotient struct {
 // last, because each step beside it would read its whole list.
 func hubDegree(g *Graph) int {
 	n := float64(g.Len())
-	return int(max(100, 5*math.Sqrt(n), 10*float64(len(g.Adjacent))/max(n, 1)))
+	return int(max(100, 2*math.Sqrt(n), 10*float64(len(g.Adjacent))/max(n, 1)))
 }
 
 func newQuotient(g *Graph, stage []int32) *quotient {

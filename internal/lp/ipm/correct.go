@@ -1,5 +1,7 @@
 package ipm
 
+import "slices"
+
 const (
 	// A corrector aims at a step that is longer by reach, and another follows if it gains leastGain.
 	reach, leastGain = 0.2, 1.01
@@ -17,7 +19,7 @@ func (s *Solver) centre(centre float64) bool {
 	clear(s.target)
 	for k, b := range s.bounds {
 		product := (s.t[k] + farPrimal*d.t[k]) * (s.z[k] + farDual*d.z[k])
-		c.aim[k] = larger(low-product, 0) - smaller(larger(product-high, 0), high)
+		c.aim[k] = -min(product-min(max(product, low), high), high)
 		s.target[b.variable] -= b.sign * c.aim[k] * s.inverseT[k]
 	}
 	if s.newton.solve(c.xy, s.target); s.careful {
@@ -25,25 +27,27 @@ func (s *Solver) centre(centre float64) bool {
 	}
 	// The corrector is tried with several weights (Colombo and Gondzio, 2008).
 	weights := [...]float64{1, 0.6, 0.3, 0}
-	// The rates are the reciprocals of the lengths. Only a bound that the
-	// step with or without the corrector reaches soon can limit a mixture.
+	// The rates are the reciprocals of the lengths. Only a bound that the step with
+	// or without the corrector reaches at more than the least rate can limit a mixture.
 	const leastRate = 0.5
 	primalRates := [...]float64{leastRate, leastRate, leastRate, leastRate}
-	dualRates := primalRates
+	dualRates, leastPrimal, leastDual := primalRates, leastRate, leastRate
 	for k, b := range s.bounds {
 		dt := b.sign * c.xy[b.variable]
 		dz := (c.aim[k] - s.z[k]*dt) * s.inverseT[k]
 		c.t[k], c.z[k] = dt, dz
-		if min(d.t[k], d.t[k]+dt) < -leastRate*s.t[k] {
+		if min(d.t[k], d.t[k]+dt) < -leastPrimal*s.t[k] {
 			for e, w := range &weights {
 				primalRates[e] = larger(primalRates[e], -(d.t[k]+w*dt)*s.inverseT[k])
 			}
+			leastPrimal = slices.Min(primalRates[:])
 		}
-		if min(d.z[k], d.z[k]+dz) < -leastRate*s.z[k] {
+		if min(d.z[k], d.z[k]+dz) < -leastDual*s.z[k] {
 			inverse := 1 / s.z[k]
 			for e, w := range &weights {
 				dualRates[e] = larger(dualRates[e], -(d.z[k]+w*dz)*inverse)
 			}
+			leastDual = slices.Min(dualRates[:])
 		}
 	}
 	s.Meter.Add(int64(14*len(s.bounds) + len(c.xy)))

@@ -6,11 +6,14 @@ import (
 
 	"github.com/fathom-mip/fathom/internal/linalg/order"
 	"github.com/fathom-mip/fathom/internal/work"
+	"github.com/fathom-mip/fathom/model"
 )
 
 const (
 	// usualIterations is what a large problem is expected to take.
-	usualIterations = 50
+	usualIterations = 25
+	// usualPasses counts the passes over the problem in those and in crossover, as passWork does.
+	usualPasses = 300
 	// solvesPerIteration counts the predictor, the correctors and refinement.
 	solvesPerIteration = 5
 	// dissectionWork is about what nested dissection takes for each edge and node.
@@ -135,7 +138,7 @@ func (s *Solver) Improve() float64 {
 		return s.expectedWork()
 	}
 	s.improved = true
-	if _, second := s.lengthsToTry(); s.layout.iterationWork() > 12*float64(s.passWork()) && s.eliminatesMore() {
+	if _, second := s.lengthsToTry(); s.layout.iterationWork() > 40*float64(s.passWork()) && s.eliminatesMore() {
 		s.consider(newLayout(s.form, second, s.Meter))
 	}
 	g := s.layout.graph
@@ -168,7 +171,12 @@ func (s *Solver) expectedWork() float64 {
 	if s.layout == nil || !s.fits(s.bytes()) {
 		return math.Inf(1)
 	}
-	return usualIterations * (s.layout.iterationWork() + (solvesPerIteration+1)*float64(s.passWork()))
+	return usualIterations*s.layout.iterationWork() + usualPasses*float64(s.passWork())
+}
+
+// LeastWork estimates the work for a problem whose factors are sparse. Less than that is not worth an ordering.
+func LeastWork(p *model.Problem) float64 {
+	return 2 * usualPasses * float64(3*p.NumNonzeros()+18*(p.NumRows()+p.NumCols()))
 }
 
 // passWork is the work of one direction outside the factors.

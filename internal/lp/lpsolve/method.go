@@ -50,22 +50,17 @@ func (o Options) Without(off func(part string) bool) Options {
 const (
 	// The simplex method is left alone for headStart work, and headStartPerEntry
 	// for each entry, row and column, so that an easy problem pays for no ordering.
-	headStart, headStartPerEntry = 90_000_000, 100
-	// iterationsPerInfeasibility is a low estimate of what each value that is out of bounds still takes.
-	iterationsPerInfeasibility = 2
-	// That count jumps at a change of phase, so what it promises is at most mostAhead times the work so far.
-	mostAhead = 3
-	// Until earlyLooks times its head start has passed, the simplex method is expected to need eagerness times
-	// its low estimate. Later a change throws too much away, and few solves that get so far go on for much longer.
-	earlyLooks, eagerness = 1.3, 3
-	// The interior-point method seldom takes less than leastPerEntry, so a smaller need is not worth an ordering.
-	leastPerEntry = 2000
+	headStart, headStartPerEntry = 15_000_000, 100
+	// iterationsPerInfeasibility is what each value that is out of bounds usually still takes.
+	iterationsPerInfeasibility = 13
+	// Where rows outnumber columns one iteration mends many, so at most this share of the columns counts.
+	mostInfeasible = 1.0 / 12
 	// A better ordering may lower the interior-point method's expected work by the factor improvable. It is
 	// sought once the simplex method has had improvementPerEntry work, which dwarfs its cost.
-	improvable, improvementPerEntry = 8, 4000
+	improvable, improvementPerEntry = 4, 4000
 	// Beyond cachedVariables the simplex method's scattered accesses make its
 	// work dearer than the other's, by a factor of up to dearest.
-	cachedVariables, dearest = 25_000, 4.5
+	cachedVariables, dearest = 25_000, 3
 	// lookGrowth is the factor by which its work grows between two comparisons.
 	lookGrowth = 1.15
 )
@@ -123,28 +118,27 @@ func (r *race) watch() func() bool {
 	price := min(max(float64(variables)/cachedVariables, 1), dearest)
 	start, lastIterations := s.Work(), s.Iterations()
 	size := float64(p.NumNonzeros() + variables)
-	last, lastAhead, next := 0.0, 0.0, (headStart+headStartPerEntry*size)/price
-	early := earlyLooks * next
+	last, lastAhead, peak, next := 0.0, 0.0, 1.0, (headStart+headStartPerEntry*size)/price
 	return func() bool {
 		spent := float64(s.Work() - start)
 		if spent < next || r.tried {
 			return true
 		}
-		ahead := float64(iterationsPerInfeasibility*s.Infeasibilities()) * (spent - last) / float64(max(s.Iterations()-lastIterations, 1))
-		// The count of those jumps about, so two looks must agree.
+		infeasible := float64(s.Infeasibilities())
+		peak = max(peak, infeasible)
+		// A count that has fallen from its peak shows that the end is nearer than it says.
+		iterations := iterationsPerInfeasibility * min(infeasible, mostInfeasible*float64(p.NumCols())) * infeasible / peak
+		ahead := iterations * (spent - last) / float64(max(s.Iterations()-lastIterations, 1))
+		// The count jumps about, so two looks must agree.
 		ahead, lastAhead = min(ahead, lastAhead), ahead
 		last, next, lastIterations = spent, lookGrowth*spent, s.Iterations()
-		need := price * (spent + min(ahead, mostAhead*spent))
-		if need < leastPerEntry*size {
-			return true
-		} else if spent < early {
-			need *= eagerness
-		}
-		return !r.interiorIsDue(need, spent > improvementPerEntry*size) || !r.tryInterior()
+		// A solve that has lasted long is likely to last.
+		need := price * (spent + ahead)
+		return need < ipm.LeastWork(p) || !r.interiorIsDue(need, spent > improvementPerEntry*size) || !r.tryInterior()
 	}
 }
 
-// interiorIsDue compares the least that the simplex method needs with what the other is expected to.
+// interiorIsDue compares the work that the simplex method is expected to need with that of the other.
 func (r *race) interiorIsDue(need float64, thorough bool) bool {
 	if r.interior == nil {
 		r.interior = r.newInterior()
