@@ -8,6 +8,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
 	"github.com/fathom-mip/fathom/internal/mip/route"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
+	"github.com/fathom-mip/fathom/internal/mip/uniform"
 	"github.com/fathom-mip/fathom/internal/work"
 )
 
@@ -30,6 +31,7 @@ func subsolvers() []subsolver {
 		{name: partConstraintSearch, ofOriginal: newConstraintSearch},
 		{name: jump.Name, ofPresolved: jump.New},
 		{name: cdcl.Name, ofPresolved: cdcl.NewSubsolver},
+		{name: uniform.Name, ofPresolved: uniform.New},
 		{name: lns.Name, ofPresolved: lns.New, parts: lns.PartNames()},
 	}
 }

@@ -22,6 +22,8 @@ const (
 	// termShare is the part of the size of a sum's terms that its error is relative to.
 	termShare     = 1e-4
 	maxIterations = 400
+	// dualsInterval is the number of iterations between two calls of OnDuals.
+	dualsInterval = 4
 )
 
 // Options configures a Solver.
@@ -39,6 +41,8 @@ type Options struct {
 	// Persist is for a second try at a problem that is known to have an optimum:
 	// it starts further out, and does not give up when the point grows large.
 	Persist bool
+	// OnDuals, if not nil, is given the duals of the rows now and then, to keep.
+	OnDuals func([]float64)
 }
 
 // Status tells how Solve ended.
@@ -158,6 +162,9 @@ func (s *Solver) iterate() Result {
 	for ; r.Iterations < maxIterations; r.Iterations++ {
 		s.measure()
 		now := max(s.primalError, s.dualError, s.gapError)
+		if s.OnDuals != nil && (r.Iterations%dualsInterval == dualsInterval-1 || now <= s.Tolerance) {
+			s.OnDuals(s.duals())
+		}
 		if now <= s.Tolerance {
 			r.Status, r.Error = Optimal, now
 			return r
@@ -186,16 +193,25 @@ func (s *Solver) iterate() Result {
 	return r
 }
 
+// duals returns those of the problem's rows.
+func (s *Solver) duals() []float64 {
+	y := make([]float64, s.problem.NumRows())
+	for i, origin := range s.rowOrigin {
+		y[origin] = s.xy[s.n+i]*s.rowScale[i]*s.costScale + 0
+	}
+	return y
+}
+
 // extract gives the point in the terms of the problem.
 func (s *Solver) extract(r *Result) {
 	p := s.problem
 	n := p.NumCols()
-	r.X, r.Duals, r.Interior = append([]float64{}, p.ColLower...), make([]float64, p.NumRows()), make([]float64, n+p.NumRows())
+	r.X, r.Duals, r.Interior = append([]float64{}, p.ColLower...), s.duals(), make([]float64, n+p.NumRows())
 	for i := range r.Duals {
 		r.Interior[n+i] = math.Inf(1)
 	}
-	for i, origin := range s.rowOrigin {
-		r.Duals[origin], r.Interior[n+int(origin)] = s.xy[s.n+i]*s.rowScale[i]*s.costScale+0, 0
+	for _, origin := range s.rowOrigin {
+		r.Interior[n+int(origin)] = 0
 	}
 	for j, origin := range s.origin {
 		if r.Interior[origin] = math.Inf(1); j < s.structural {

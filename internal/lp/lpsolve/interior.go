@@ -52,7 +52,11 @@ func book(r *work.Record, calls, found int64, took time.Duration) {
 
 func (r *race) newInterior() *ipm.Solver {
 	o := r.options
-	return ipm.New(r.problem, ipm.Options{Threads: o.Threads, Meter: o.Meter, Tolerance: interiorTolerance, Polish: o.NoCrossover})
+	options := ipm.Options{Threads: o.Threads, Meter: o.Meter, Tolerance: interiorTolerance, Polish: o.NoCrossover}
+	if o.OnBound != nil {
+		options.OnDuals = r.reportBound
+	}
+	return ipm.New(r.problem, options)
 }
 
 // tryInterior runs the interior-point method, and reports whether that gave a basis or an answer.

@@ -1,6 +1,8 @@
 package lpsolve
 
 import (
+	"math"
+
 	"github.com/fathom-mip/fathom/internal/lp/ipm"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/model"
@@ -124,6 +126,9 @@ func (r *race) watch() func() bool {
 		if spent < next || r.tried {
 			return true
 		}
+		if r.options.OnBound != nil {
+			r.reportBound(s.WorkingDuals())
+		}
 		infeasible := float64(s.Infeasibilities())
 		peak = max(peak, infeasible)
 		// A count that has fallen from its peak shows that the end is nearer than it says.
@@ -148,4 +153,22 @@ func (r *race) interiorIsDue(need float64, thorough bool) bool {
 		expected = r.interior.Improve()
 	}
 	return need >= expected
+}
+
+// reportBound passes on what some multipliers prove, optimal or not. It may change them.
+func (r *race) reportBound(y []float64) {
+	p := r.problem
+	for i, v := range y {
+		if v > 0 && math.IsInf(p.RowLower[i], -1) || v < 0 && math.IsInf(p.RowUpper[i], 1) {
+			y[i] = 0
+		}
+	}
+	bound, size := dualBound(p, p.Cost, y, 0)
+	if math.IsInf(bound, -1) {
+		bound, size = dualBound(p, p.Cost, nil, 0)
+	}
+	r.options.Meter.Add(int64(2*p.NumNonzeros() + 4*(p.NumRows()+p.NumCols())))
+	if bound -= noise * size; bound > math.Inf(-1) {
+		r.options.OnBound(bound)
+	}
 }

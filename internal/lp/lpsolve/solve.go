@@ -29,6 +29,8 @@ type Options struct {
 	NoCrossover bool
 	// Threads share the factorisations of the interior-point method. Their number does not change the result.
 	Threads int
+	// OnBound, if not nil, is told of lower bounds while Optimise is at a long solve. They leave out the offset.
+	OnBound func(float64)
 
 	near bool // the Basis comes from crossover
 }

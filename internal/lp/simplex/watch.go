@@ -38,3 +38,12 @@ func (s *Solver) Infeasibilities() (count int) {
 	}
 	return count
 }
+
+// WorkingDuals returns the duals as they stand during a solve, under costs that may be perturbed.
+func (s *Solver) WorkingDuals() []float64 {
+	y := make([]float64, s.m)
+	for i := range y {
+		y[i] = -s.d[s.n+i] * s.costScale / s.scale[s.n+i]
+	}
+	return y
+}

@@ -26,6 +26,14 @@ func (w *worker) startLP() {
 	if w.tree.Heuristic && options.Method == lpsolve.InteriorPoint {
 		options.Method = lpsolve.Automatic
 	}
+	if !w.tree.Heuristic {
+		options.OnBound = func(bound float64) {
+			if root := f.Current; bound > root.Bound {
+				root.Bound = bound
+				w.report()
+			}
+		}
+	}
 	s.SetIterationLimit(relax.NoIterationLimit)
 	_, effort := lpsolve.Optimise(s, p, options)
 	w.tree.Parts.Add(effort.Records()...)

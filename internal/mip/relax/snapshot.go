@@ -3,6 +3,7 @@ package relax
 import (
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/tree"
+	"github.com/fathom-mip/fathom/internal/work"
 )
 
 // nodeSnapshot is the whole state of the LP at a node of the plunge. Going back
@@ -18,8 +19,9 @@ type nodeSnapshot struct {
 // snapshotOf returns the place of a node's snapshot. Only some levels of the
 // plunge keep one: fewer for a large LP, since each may hold its own factors.
 func (lp *LP) snapshotOf(n *tree.Node) *nodeSnapshot {
-	const deepest, nonzerosInAll = 16, 1 << 20
-	k := int(n.Depth) % min(1+nonzerosInAll/(1+lp.problem.NumNonzeros()+lp.problem.NumCols()), deepest)
+	const deepest, bytesInAll = 16, 4 << 20
+	each := work.Footprint{Nonzero: 8, Col: 45, Row: 400}.Of(lp.Simplex)
+	k := int(n.Depth) % int(min(1+bytesInAll/(1+each), deepest))
 	for len(lp.snapshots) <= k {
 		lp.snapshots = append(lp.snapshots, &nodeSnapshot{})
 	}

@@ -263,6 +263,11 @@ func (v *View) SolveFixed(in problem.Instance, x []float64) ([]float64, simplex.
 	return v.solveFixed(in, x, false)
 }
 
+// SeekFixed is SolveFixed for a guess, on which no proof rests.
+func (v *View) SeekFixed(x []float64) ([]float64, simplex.Status) {
+	return v.solveFixed(v.Problem.Instance, x, true)
+}
+
 // solveFixed may skip the proof of infeasibility, if no node is pruned on its word.
 func (v *View) solveFixed(in problem.Instance, x []float64, noProof bool) ([]float64, simplex.Status) {
 	const fixedPasses = 20 // for copying, and for presolve, whose work is dearer than it counts
