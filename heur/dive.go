@@ -9,8 +9,6 @@ const (
 	// resolveShare is the number of bound changes, as a share of the columns,
 	// after which a dive solves the LP again.
 	resolveShare = 0.15
-	// pacedPart leaves a paced dive enough effort to finish in bulk.
-	pacedPart = 0.25
 	// scoreWork is the work of describing and scoring one candidate.
 	scoreWork = 11
 	// heapWork is that of taking the best one.
@@ -21,7 +19,7 @@ const (
 type diver struct {
 	Rule
 	noConflicts, noSolutions bool
-	// paced solves the LP at every step until pacedPart of the effort is spent.
+	// paced solves the LP at every step until it must hurry, and goes on as far as its progress deserves.
 	paced bool
 }
 
@@ -53,12 +51,12 @@ func (w *workspace) dive(d *diver, limit int64) (found bool) {
 	s := w.s
 	s.Begin(!d.noConflicts)
 	defer s.End()
-	hurry := s.Work() + int64(pacedPart*float64(limit-s.Work()))
-	w.findFractional(s.X())
+	p := pace{start: s.Work(), effort: float64(limit - s.Work())}
+	p.fractional = len(w.findFractional(s.X()))
 	b := bulk{share: firstBulk}
 	for len(w.fractional) > 0 && !w.exhausted(limit) {
 		w.collectSteps(d)
-		if d.paced && s.Work() >= hurry {
+		if d.paced && p.hurried(s.Work()) {
 			if !w.descendInBulk(d, &b, limit) {
 				break
 			}
@@ -67,6 +65,9 @@ func (w *workspace) dive(d *diver, limit int64) (found bool) {
 		}
 		// Line 18, widened: an LP solution counts as soon as simple rounding completes it.
 		fractional := w.findFractional(s.X())
+		if d.paced {
+			limit = p.limit(s.Work(), len(fractional))
+		}
 		if !w.roundSimply(s.X(), fractional) {
 			continue
 		}

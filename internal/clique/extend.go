@@ -2,6 +2,9 @@ package clique
 
 import "slices"
 
+// In a table of at most denseCols columns, a literal of denseDegree or more keeps its neighbours as a bit set.
+const denseCols, denseDegree = 3000, 100
+
 // Extender answers neighbourhood questions about a table. It owns the
 // workspace for that, so each goroutine needs its own.
 type Extender struct {
@@ -9,6 +12,7 @@ type Extender struct {
 	seen, owned []uint32 // stamps, per literal and per clique
 	stamp       uint32
 	candidates  []Literal
+	adjacent    [][]uint64 // by literal, made on first use
 
 	// Work is the effort spent so far.
 	Work int64
@@ -49,6 +53,11 @@ func (e *Extender) Neighbours(dst []Literal, l Literal) []Literal {
 func (e *Extender) Filter(candidates []Literal, l Literal) []Literal {
 	t, stamp := e.table, e.nextStamp()
 	kept := candidates[:0]
+	if t.numCols <= denseCols && t.Degree(l) >= denseDegree {
+		set := e.neighbourSet(l)
+		e.Work += int64(len(candidates)) + 1
+		return slices.DeleteFunc(candidates, func(c Literal) bool { return set[c/64]>>(c%64)&1 == 0 })
+	}
 	memberships := 0
 	for _, c := range candidates {
 		memberships += int(t.first[c+1] - t.first[c])
@@ -84,6 +93,19 @@ func (e *Extender) Filter(candidates []Literal, l Literal) []Literal {
 	}
 	e.Work += int64(memberships + len(t.Of(l)))
 	return kept
+}
+
+func (e *Extender) neighbourSet(l Literal) []uint64 {
+	if e.adjacent == nil {
+		e.adjacent = make([][]uint64, len(e.seen))
+	}
+	if e.adjacent[l] == nil {
+		e.adjacent[l] = make([]uint64, len(e.seen)/64+1)
+		for _, other := range e.Neighbours(nil, l) {
+			e.adjacent[l][other/64] |= 1 << (other % 64)
+		}
+	}
+	return e.adjacent[l]
 }
 
 // Extend greedily appends literals of further columns to a non-empty clique,

@@ -213,9 +213,10 @@ func (m *cliqueMerger) containedRows(i int32) []int32 {
 	}
 	contained := m.touched[:0]
 	for _, k := range m.touched {
-		r := &s.rows[k]
-		if _, _, inequality := r.oneSided(); inequality && k != i && int(m.hits[k]) == len(r.entries) {
-			contained = append(contained, k)
+		if r := &s.rows[k]; m.hits[k] > 1 && k != i && int(m.hits[k]) == len(r.entries) {
+			if _, _, inequality := r.oneSided(); inequality {
+				contained = append(contained, k)
+			}
 		}
 		m.hits[k] = 0
 	}

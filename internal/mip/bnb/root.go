@@ -33,7 +33,7 @@ func (w *worker) solveRoot() focus.Result {
 	w.report()
 	rounds := cutloop.Root{
 		Settle: w.settleRoot, AfterRound: w.afterRound, Symmetry: w.orbits.detect,
-		Interrupted: func() bool { return w.stopped() || w.wantsRootRestart() || !w.roomForCuts() },
+		Interrupted: func() bool { return w.stopped() || w.wantsRootRestart() || !w.roomForCuts() || w.hurried() },
 	}
 	result = w.rootHeuristics(w.afterFirstLP)
 	if result == focus.Proceed {
@@ -115,4 +115,11 @@ func (w *worker) rootHeuristics(call func()) focus.Result {
 		return result
 	}
 	return w.settleRoot()
+}
+
+// hurried reports whether a heuristic's sub-MIP needs what is left of its work for dives and nodes.
+func (w *worker) hurried() bool {
+	const rootShare = 0.25
+	t := w.tree
+	return t.Heuristic && t.WorkLimit > 0 && float64(w.node.Store.Work()) > rootShare*float64(t.WorkLimit)
 }

@@ -63,6 +63,7 @@ type Brancher struct {
 	noStrong         bool
 	share, allowance float64 // of strong branching; see strongShare
 	strongWork       int64
+	trials, flat     int // children solved, and those of them that gained nothing
 	candidates       []candidate
 	unreliable       []*candidate
 	snapshot         simplex.Snapshot

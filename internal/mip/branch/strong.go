@@ -2,12 +2,14 @@ package branch
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 	"github.com/fathom-mip/fathom/internal/mip/history"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
+	"github.com/fathom-mip/fathom/internal/tol"
 )
 
 // StrongBranching is its name as a part, and as a source of solutions.
@@ -22,6 +24,8 @@ const (
 	strongAllowance = 0.5
 	// Until there is a solution depth matters more, so of an allowance beyond seekingWork only seekingShare counts.
 	seekingWork, seekingShare = 3e7, 0.25
+	// While trials gain nothing the share falls towards leastTelling of that, after about doubt of them.
+	leastTelling, doubt = 0.15, 4
 	// A trial may take this share of a node's mean iterations, within these limits.
 	trialShare                                = 0.5
 	leastTrialIterations, mostTrialIterations = 10, 500
@@ -29,6 +33,8 @@ const (
 
 func (b *Brancher) mayStrongBranch() bool {
 	allowed := b.share*float64(b.node.Work()-b.strongWork) + b.allowance*float64(b.RootWork)
+	// Under dual degeneracy children gain nothing, and tell nothing (Gamrath, Berthold and Salvagnin).
+	allowed *= min(1, leastTelling+2*float64(b.trials-b.flat+doubt)/float64(b.trials+2*doubt))
 	if !b.node.Solved() && allowed > seekingWork {
 		allowed = seekingWork + (allowed-seekingWork)*seekingShare
 	}
@@ -101,6 +107,9 @@ func (b *Brancher) try(c *candidate, direction, iterations int) bool {
 		case simplex.Infeasible, simplex.Cutoff:
 			f.LearnFromLP(status)
 			alive = false
+		}
+		if b.trials++; alive && c.gain[direction] <= tol.Feasibility*max(math.Abs(lp.Objective), f.Problem.LeastCost) {
+			b.flat++
 		}
 		lp.Restore(&b.snapshot)
 	} else {

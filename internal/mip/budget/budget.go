@@ -20,10 +20,14 @@ const (
 func Shares(now, improvedAt int64, solved bool) (dives, subMIPs float64) {
 	share, part := searchingShare, searchingSubMIPPart
 	if solved {
-		recency := float64(improvedAt+1) / float64(max(now, improvedAt)+1)
-		share, part = LeastShare+(mostShare-LeastShare)*recency, subMIPPart
+		share, part = LeastShare+(mostShare-LeastShare)*Recency(now, improvedAt), subMIPPart
 	}
 	return share * (1 - part), share * part
+}
+
+// Recency falls from 1 towards 0 as the last improvement recedes.
+func Recency(now, improvedAt int64) float64 {
+	return float64(improvedAt+1) / float64(max(now, improvedAt)+1)
 }
 
 // Effort is the most that one call may do: a floor, plus Share of the tree's work

@@ -22,11 +22,14 @@ const (
 	// subMIPNodes limits the tree of a neighbourhood.
 	subMIPNodes = 500
 	// neededShare is added to the usual share as far as the search needs better solutions.
-	neededShare = 0.4
+	// Long after the last improvement only staleNeed of it is.
+	neededShare, staleNeed = 0.7, 0.3
 	// runShare is added for each unit of promise beyond 1, in full once the tree has done well over runWork.
 	runShare, runWork = 0.1, 2e8
 	// One neighbourhood takes at most this much work, plus so many passes: many small ones do better than a few large.
-	mostEffort, mostPasses = 1e8, 200
+	mostEffort, mostPasses = 3e7, 80
+	// One that an LP solution guides spans the whole problem and gains more at once, so it may take this many times as much.
+	guidedFactor = 3
 	// While the gap exceeds wideGap, the first search that needs no incumbent may take as much work as the tree has.
 	wideGap = 0.05
 	// mostRepeats is how often a neighbourhood may be searched again at one LP solution.
@@ -119,8 +122,9 @@ func (s *search) Stats() (stats work.Stats) {
 
 func (s *search) Share() float64 {
 	_, share := budget.Shares(s.Store.Pace.Used(), s.Store.ImprovedAt, s.Solved())
+	needed := neededShare * s.Store.Need() * (staleNeed + (1-staleNeed)*budget.Recency(s.Store.Pace.Used(), s.Store.ImprovedAt))
 	if s.Relaxation.Serial == 0 { // The first LP is worth more than any neighbourhood.
-		return share + neededShare*s.Store.Need()/2
+		return share + needed/2
 	}
 	// A run of successes shows that the incumbent is poor, whatever the tree may do.
 	promise, spent := budget.Promise(1), float64(s.Store.Pace.Used())
@@ -128,7 +132,7 @@ func (s *search) Share() float64 {
 		promise = max(promise, s.neighbourhoods[k].promise)
 	}
 	run := runShare * float64(promise-1) * min(s.Store.OpenGap()/wideGap, 1) * spent / (spent + runWork)
-	return share + neededShare*s.Store.Need() + run
+	return share + needed + run
 }
 
 // next returns the neighbourhood whose turn it is, or nil.
@@ -154,10 +158,15 @@ func (s *search) Step(int64) {
 	}
 	call, start, iterations := n.record.Begin(), s.Meter.Used(), s.Iterations
 	effort := budget.Effort{Share: 0.25, Passes: 3000}.Of(s.Store.Pace.Used(), s.Problem.Size())
-	effort = min(effort, mostEffort+mostPasses*s.Problem.Size()+s.Store.Pace.Used()/200)
+	most := mostEffort + mostPasses*s.Problem.Size()
+	if n.lp {
+		most *= guidedFactor
+	}
+	effort = min(effort, most+s.Store.Pace.Used()/200)
 	if n.solutions == 0 && n.record.Calls == 1 && s.Store.OpenGap() > wideGap {
 		effort = max(effort, s.Store.Pace.Used())
 	}
+	value := s.Store.Value()
 	verdict := s.solve(n, start, effort)
 	used, improved := s.Meter.Used()-start, verdict == shared.Improving
 	call.End(0)
@@ -171,6 +180,10 @@ func (s *search) Step(int64) {
 	n.record.LPIterations += s.Iterations - iterations
 
 	s.clock, n.promise = max(s.clock, n.turn), n.promise.After(improved)
+	repaid := s.Store.Repaid(value, used)
+	if repaid == 1 && !n.lp { // It keeps the turn.
+		return
+	}
 	n.turn = s.clock + float64(used)/float64(n.promise)
 	// A neighbourhood that paid, or was too small, is another one now.
 	if n.repeats++; !improved && 10*used >= effort || n.repeats > mostRepeats {

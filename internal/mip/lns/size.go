@@ -8,6 +8,8 @@ const (
 	leastFirstFree = 0.08
 	mostFirstFree  = 0.35
 	widening       = 1.5
+	// plenty is a number of free columns that need not be raised to leastFirstFree.
+	plenty = 400
 )
 
 // size is that of a neighbourhood. It adapts, as in Hendel's ALNS: it grows
@@ -20,7 +22,7 @@ type size struct {
 // fixings returns how many of the open integer columns to fix, if the
 // neighbourhood's textbook form would leave so many of them free.
 func (n *size) fixings(open, free int) int {
-	share := clamp(widening*float64(free+1)/float64(open+1), leastFirstFree, mostFirstFree)
+	share := clamp(widening*float64(free+1)/float64(open+1), min(leastFirstFree, plenty/float64(open+1)), mostFirstFree)
 	n.scale = clamp(n.scale, leastFree/share, mostFree/share)
 	n.free = n.scale * share
 	return int((1 - n.free) * float64(open))

@@ -114,6 +114,7 @@ func (p *Portfolio) Turn(advance float64) {
 		}
 		share := m.Share()
 		for m.balance += share * elapsed; share > 0 && m.balance+advance*share > 0; share = m.Share() {
+			value := p.store.Value()
 			cost := float64(p.step(m, int64(max(m.balance+advance*share, leastBudget))))
 			if cost == 0 {
 				if m.lastCost > 0 { // Savings that it cannot use would later be spent in a burst.
@@ -121,7 +122,7 @@ func (p *Portfolio) Turn(advance float64) {
 				}
 				break
 			}
-			m.balance, m.lastCost = m.balance-cost, cost
+			m.balance, m.lastCost = m.balance-cost*(1-p.store.Repaid(value, int64(cost))), cost
 		}
 	}
 }

@@ -159,10 +159,21 @@ func (s *Store) OpenGap() float64 {
 // Need returns how much the search depends on better solutions, from 0 to 1: it
 // has been long, most of the tree lies ahead, and the gap is wide.
 func (s *Store) Need() float64 {
-	const longWork, wideGap = 2e9, 0.005
+	const longWork, wideGap = 5e8, 0.005
 	length, wide := float64(s.Pace.Used())/longWork, min(s.OpenGap()/wideGap, 1)
 	ahead := (1 - s.Done) * (1 - s.Done)
 	return length * length / (1 + length*length) * ahead * ahead * wide
+}
+
+// Repaid returns the part of a heuristic's work, from 0 to 1, that it made good by improving on
+// a value: all, if its share of the work so far is at most twice the share of the gap that it closed.
+func (s *Store) Repaid(before float64, work int64) float64 {
+	after := s.Value()
+	if after >= before || math.IsInf(before, 1) {
+		return 0
+	}
+	gap := min(before-s.Bound, max(math.Abs(before), math.Abs(after)))
+	return min(2*(before-after)/gap*float64(s.Meter.Used())/float64(work+1), 1)
 }
 
 // Halt ends the search with a status, unless it has one.
