@@ -10,6 +10,9 @@ import (
 // longList is the length from which a list is searched in whole vectors.
 const longList = 16
 
+// cachedRows is the size of a basis whose factorisation takes twice what its work says.
+const cachedRows = 15_000
+
 // Defect says that the column at Pos depends on the others, and that the unit
 // column of Row can take its place.
 type Defect struct{ Pos, Row int32 }
@@ -68,7 +71,8 @@ func (lu *LU) Factorize(columns *model.Matrix, basic []int32) (defects []Defect,
 		return b.listDefects(), false
 	}
 	b.assemble(units, singletons)
-	f.cost = b.work
+	// A large factorisation misses the caches, unlike the solves with its few updates.
+	f.cost = b.work + b.work*int64(min(m, 8*cachedRows))/cachedRows
 	return nil, false
 }
 

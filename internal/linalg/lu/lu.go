@@ -109,7 +109,7 @@ func (lu *LU) Wear(other int64) float64 {
 }
 
 // maxUpdates bounds the growth of rounding errors and the number of slots.
-func maxUpdates(m int) int { return min(100+m/8, 1000) }
+func maxUpdates(m int) int { return min(100+m/8, 1000+m/32) }
 
 // Tighten makes later factorisations more stable and less sparse. It reports
 // whether there was room to do so.

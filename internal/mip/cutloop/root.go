@@ -18,6 +18,8 @@ const (
 	mostStalls           = 3
 	// A patient loop has this in place of stallShare.
 	patientStallShare = 0.001
+	// Heuristics rest while a round gains this share of the bound.
+	risingShare = 0.004
 )
 
 // Root is what the rounds need from the search around them.
@@ -48,6 +50,7 @@ func (l *Loop) AtRoot(root Root) focus.Result {
 		most, share = mostPatientRounds, patientStallShare
 	}
 	l.gapAtStop = 0
+	defer func() { l.node.Store.Rising = false }()
 	for stalls := 0; l.rounds < most && !root.Interrupted(); {
 		before, effort := lp.Objective, sepa.Root
 		if stalls > 0 && l.closed(decisiveShare) && !l.heuristic {
@@ -94,10 +97,13 @@ func (l *Loop) round(root Root, effort sepa.Effort) (added batchSize, result foc
 		return added, result
 	}
 	l.rounds++
+	before := l.node.LP.Objective
 	if added = l.separate(effort, &l.atRoot); added.count == 0 {
 		return added, focus.Proceed
 	}
 	if result = root.Settle(); result == focus.Proceed {
+		f := l.node
+		f.Store.Rising = !l.heuristic && f.LP.Objective-before > risingShare*math.Abs(f.LP.Objective+f.Problem.Offset)
 		result = root.AfterRound()
 	}
 	return added, result

@@ -52,8 +52,9 @@ func (s *Separator) selectCuts(x, lower, upper []float64) {
 	if s.effort == Thorough {
 		share, cosine = 0, thoroughParallelism
 	}
+	chosen, best := p.violated[:0], 0.0
 	for _, r := range p.violated {
-		if room <= 0 || r.score < share*p.violated[0].score || s.interrupted() {
+		if best = max(best, r.score); room <= 0 || r.score < share*best || s.interrupted() {
 			break
 		}
 		cut := &p.cuts[r.item]
@@ -62,15 +63,19 @@ func (s *Separator) selectCuts(x, lower, upper []float64) {
 			continue
 		}
 		for k, j := range index {
-			p.links = append(p.links, link{int32(s.batch.Rows.Len()), p.head[j], value[k] / cut.norm})
+			p.links = append(p.links, link{int32(len(chosen)), p.head[j], value[k] / cut.norm})
 			p.head[j] = int32(len(p.links))
 		}
-		b := &s.batch
-		b.Rows.Append(index, value)
+		chosen, room = append(chosen, ranked{r.item, -float64(index[0])}), room-len(index)
+	}
+	// In the order of their columns, the cuts of a large LP lie near those that they interact with.
+	sortRanked(chosen)
+	for _, r := range chosen {
+		b, cut := &s.batch, &p.cuts[r.item]
+		b.Rows.Append(p.rows.Row(int(r.item)))
 		b.Lower, b.Upper = append(b.Lower, math.Inf(-1)), append(b.Upper, cut.rhs)
 		b.Source = append(b.Source, s.methods[cut.source].Name)
 		s.methods[cut.source].Found++
-		room -= len(index)
 		p.remove(r.item)
 	}
 	for _, j := range s.batch.Rows.Index {

@@ -63,6 +63,8 @@ type Goal struct {
 // are objective values of that instance, constant included. Threads have a Store
 // each, and trade between them at fixed points of their work.
 type Store struct {
+	// Rising is set while rounds of cuts lift the bound fast. Their LP solutions are then poor guides, and soon replaced.
+	Rising bool
 	Goal
 	// Transformed is nil unless the instance is the user's problem.
 	Transformed *problem.Transformed
@@ -145,7 +147,7 @@ func (s *Store) AskExternal() {
 func (s *Store) Work() int64 { return s.Meter.Used() + s.OtherWork }
 
 // Resting reports whether the searches for better solutions are to wait.
-func (s *Store) Resting() bool { return s.Rest > 0 && s.Best != nil && s.Work() < s.Rest }
+func (s *Store) Resting() bool { return s.Best != nil && (s.Rising || s.Rest > 0 && s.Work() < s.Rest) }
 
 // OpenGap returns the relative gap between the best solution and the bound, at most 1.
 func (s *Store) OpenGap() float64 {
