@@ -149,7 +149,7 @@ func (r *run) publishRecords() {
 	for _, h := range r.heuristicRecords {
 		stats.Heuristics[h.Name] = HeuristicStats{
 			Calls: h.Calls, Solutions: h.Found, Improving: h.Improving, Best: stats.Heuristics[h.Name].Best, Conflicts: h.Conflicts,
-			PathLength: h.PathLength, LPIterations: h.LPIterations, Work: h.Work, Time: h.Time,
+			PathLength: h.PathLength, LPIterations: h.LPIterations, Work: h.Work, Time: h.Time, Prunings: h.Prunings, Deductions: h.Deductions,
 		}
 	}
 	stats.Parts = slices.Grow(stats.Parts[:0], len(r.partRecords))

@@ -45,6 +45,9 @@ type HeuristicStats struct {
 	LPIterations int64         `json:"lp_iterations"`
 	Work         int64         `json:"work"`
 	Time         time.Duration `json:"time_ns"`
+	// Prunings and Deductions count the dead ends that its conflicts later showed the tree, and the bounds that they tightened there.
+	Prunings   int64 `json:"prunings,omitempty"`
+	Deductions int64 `json:"deductions,omitempty"`
 }
 
 // PartStats is the record of one reduction, separator or search technique.

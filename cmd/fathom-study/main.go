@@ -55,6 +55,7 @@ NAME@0.25 sets the weight κ of conflict locks.`,
 	f.DurationVar(&o.timeLimit, "time-limit", 10*time.Second, "limit for each solve")
 	f.Float64Var(&o.workLimit, "work-limit", 0, "limit in work, which makes the study repeatable; groups, profiles and integrals then count work")
 	f.IntVarP(&o.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "solves at once")
+	f.StringVar(&o.optima, "optima", "", "measure gaps against the known values in this .solu `file`, as well as the best found")
 	f.BoolVar(&o.focus, "focus", false, "run the ablations only on the afterroot and affected instances, as the paper does")
 	f.BoolVar(&o.cpuTime, "cpu-time", false, "report CPU time instead of clock time, for a busy machine")
 	f.BoolVar(&o.reportOnly, "report-only", false, "solve nothing; report on the results so far")

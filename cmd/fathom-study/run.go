@@ -22,7 +22,7 @@ import (
 // options holds the command's flags.
 type options struct {
 	cluster                    clusterflags.Flags
-	out                        string
+	out, optima                string
 	settings                   []string
 	seeds                      []uint
 	timeLimit                  time.Duration
@@ -44,8 +44,14 @@ func (o *options) run(ctx context.Context, paths []string, stdout, stderr io.Wri
 	if err := plan.Validate(); err != nil {
 		return err
 	}
+	var optima study.Optima
+	var err error
+	if o.optima != "" {
+		if optima, err = study.ReadOptima(o.optima); err != nil {
+			return err
+		}
+	}
 	if !o.reportOnly {
-		var err error
 		if len(paths) > 0 {
 			plan.Models, err = findModels(paths)
 		} else {
@@ -63,7 +69,7 @@ func (o *options) run(ctx context.Context, paths []string, stdout, stderr io.Wri
 			}
 		}
 	}
-	return o.report(plan.Limits, stdout, stderr)
+	return o.report(plan.Limits, optima, stdout, stderr)
 }
 
 // findModels returns the named files and the model files in the named folders.
@@ -139,7 +145,7 @@ func (o *options) solve(ctx context.Context, plan study.Plan, stderr io.Writer) 
 }
 
 // report writes the tables and figures of all results made under the limits.
-func (o *options) report(limits study.Limits, stdout, stderr io.Writer) error {
+func (o *options) report(limits study.Limits, optima study.Optima, stdout, stderr io.Writer) error {
 	observations, err := study.ReadJournal(o.journalPath())
 	if err != nil {
 		return err
@@ -147,7 +153,7 @@ func (o *options) report(limits study.Limits, stdout, stderr io.Writer) error {
 	if !slices.ContainsFunc(observations, func(o study.Observation) bool { return o.Limits == limits }) {
 		return fmt.Errorf("%s has no results for this --time-limit and --work-limit", o.journalPath())
 	}
-	analysis := study.Analyse(observations, limits, o.cpuTime)
+	analysis := study.Analyse(observations, limits, o.cpuTime, optima)
 	tables := analysis.Tables()
 	if err := os.WriteFile(filepath.Join(o.out, "tables.md"), []byte(tables), 0o644); err != nil {
 		return err

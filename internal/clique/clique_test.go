@@ -66,3 +66,28 @@ func TestExtendJoinsRowsAndImplications(t *testing.T) {
 		t.Errorf("extended to %v, want %v", got, want)
 	}
 }
+
+func TestFilterKeepsTheNeighboursInADenseGraph(t *testing.T) {
+	const n = 300
+	random, p := rand.New(rand.NewPCG(1, 1)), binaries(n)
+	var all []Literal
+	for j := range int32(n) {
+		all = append(all, Lit(j, true), Lit(j, false))
+		for k := range j {
+			if random.IntN(n) < int(j) {
+				addRow(p, []int32{k, j}, []float64{1, 1}, 1)
+			}
+		}
+	}
+	table := Build(p, nil, nil)
+	e := table.NewExtender()
+	for _, l := range all {
+		want := slices.DeleteFunc(slices.Clone(all), func(c Literal) bool { return c.Col() == l.Col() || !table.Conflict(c, l) })
+		if got := e.Filter(slices.Clone(all), l); !slices.Equal(got, want) {
+			t.Fatalf("literal %d of degree %d: got %v, want %v", l, table.Degree(l), got, want)
+		}
+	}
+	if e.adjacent == nil {
+		t.Error("no literal had enough neighbours for a bit set")
+	}
+}

@@ -7,6 +7,7 @@ import "math"
 type clause struct {
 	literals []Literal
 	lastUse  int64
+	author   uint8
 }
 
 type watcher struct {
@@ -37,7 +38,7 @@ func (d *Domain) AddClause(literals []Literal) Reason {
 		d.clauses = append(d.clauses, clause{})
 	}
 	c := &d.clauses[id]
-	c.literals, c.lastUse = append(c.literals, literals...), d.Clock
+	c.literals, c.lastUse, c.author = append(c.literals, literals...), d.Clock, d.Author
 	d.attach(id)
 	d.recheck = append(d.recheck, clauseReason(id))
 	return clauseReason(id)
@@ -126,12 +127,14 @@ func (d *Domain) assertLast(id int32) bool {
 	if d.Holds(c.literals[0]) {
 		c.lastUse = d.Clock
 		d.ClauseYield.Failures++
+		d.credit(c.author, 0, false)
 		d.Failure = clauseReason(id)
 		return false
 	}
 	if implied := c.literals[0].Not(); !d.Holds(implied) {
 		c.lastUse = d.Clock
 		d.ClauseYield.Deductions++
+		d.credit(c.author, 1, true)
 		d.apply(implied, clauseReason(id))
 	}
 	return true

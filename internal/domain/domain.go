@@ -48,6 +48,10 @@ type Domain struct {
 	Clock int64
 	// RowYield and ClauseYield record what learnt constraints cost and gave.
 	RowYield, ClauseYield Yield
+	// Author marks the constraints that are learnt while it is not 0. ByAuthor
+	// must reach that far, and records what those gave once it was 0 again.
+	Author   uint8
+	ByAuthor []Yield
 
 	levels   []int32 // the length of the trail when each level opened
 	pending  []Literal
@@ -69,6 +73,16 @@ type Domain struct {
 
 // Yield is the record of one kind of learnt constraint.
 type Yield struct{ Deductions, Failures, Work int64 }
+
+func (d *Domain) credit(author uint8, deductions int, feasible bool) {
+	if author == 0 || d.Author != 0 {
+		return
+	}
+	y := &d.ByAuthor[author]
+	if y.Deductions += int64(deductions); !feasible {
+		y.Failures++
+	}
+}
 
 type lateEntry struct {
 	reason Reason

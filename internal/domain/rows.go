@@ -40,6 +40,7 @@ type row struct {
 	rhs     float64
 	lastUse int64
 	learnt  bool
+	author  uint8
 }
 
 // activity is the part of a row that every bound change reads. The slack is
@@ -143,7 +144,7 @@ func (d *Domain) addRow(terms []Term, rhs float64, learnt, continuous bool) Reas
 	if n := len(d.freeRows); n > 0 {
 		own = d.rows[d.freeRows[n-1]].terms
 	}
-	r := Reason(d.storeRow(row{append(own, terms...), rhs, d.Clock, learnt}, continuous))
+	r := Reason(d.storeRow(row{append(own, terms...), rhs, d.Clock, learnt, d.Author}, continuous))
 	d.recheck = append(d.recheck, r)
 	return r
 }
@@ -293,6 +294,7 @@ func (d *Domain) propagateRow(id int32) bool {
 		}
 		if !feasible || len(d.Trail) > steps {
 			r.lastUse = d.Clock
+			d.credit(r.author, len(d.Trail)-steps, feasible)
 		}
 	}
 	return feasible

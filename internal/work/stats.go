@@ -16,6 +16,8 @@ type Record struct {
 
 	// For those that seek solutions.
 	Improving, Conflicts, PathLength, LPIterations, Work int64
+	// Prunings and Deductions count what those conflicts later did in the tree.
+	Prunings, Deductions int64
 }
 
 // Call is a call of a part in progress.
@@ -64,6 +66,8 @@ func (s *Stats) Add(records ...Record) {
 		t.Time += r.Time
 		t.Improving += r.Improving
 		t.Conflicts += r.Conflicts
+		t.Prunings += r.Prunings
+		t.Deductions += r.Deductions
 		t.PathLength += r.PathLength
 		t.LPIterations += r.LPIterations
 		t.Work += r.Work

@@ -220,13 +220,13 @@ func unpackPart(w wirePart) work.Record {
 func packHeuristic(h work.Record) wireHeuristic {
 	return wireHeuristic{
 		Name: h.Name, Calls: h.Calls, Solutions: h.Found, Improving: h.Improving, Conflicts: h.Conflicts,
-		PathLength: h.PathLength, LPIterations: h.LPIterations, Work: h.Work, Time: h.Time,
+		PathLength: h.PathLength, LPIterations: h.LPIterations, Work: h.Work, Time: h.Time, Prunings: h.Prunings, Deductions: h.Deductions,
 	}
 }
 
 func unpackHeuristic(w wireHeuristic) work.Record {
 	return work.Record{
 		Name: w.Name, Calls: w.Calls, Found: w.Solutions, Improving: w.Improving, Conflicts: w.Conflicts,
-		PathLength: w.PathLength, LPIterations: w.LPIterations, Work: w.Work, Time: w.Time,
+		PathLength: w.PathLength, LPIterations: w.LPIterations, Work: w.Work, Time: w.Time, Prunings: w.Prunings, Deductions: w.Deductions,
 	}
 }

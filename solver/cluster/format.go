@@ -142,5 +142,6 @@ type wireHeuristic struct {
 	Name                                      string
 	Calls, Solutions, Improving               int64
 	Conflicts, PathLength, LPIterations, Work int64
+	Prunings, Deductions                      int64 // zero from a worker of the first release
 	Time                                      time.Duration
 }

@@ -253,7 +253,7 @@ func marketSplit(rows, cols int, seed uint64) *model.Problem {
 
 // hard takes long enough for a fault to strike in the middle, and endless longer than any test.
 var (
-	hard        = marketSplit(4, 26, 1)
+	hard        = marketSplit(4, hardCols, 1)
 	hardOptimum = sync.OnceValue(func() *solver.Result { return must(solver.Solve(context.Background(), hard)) })
 	endless     = marketSplit(8, 70, 2)
 	easy        = marketSplit(2, 8, 2)

@@ -23,7 +23,7 @@ type instance struct {
 	model string
 	seed  uint64
 	under map[string]*Observation
-	// best is the model's best objective value under any setting and seed, or nil.
+	// best is the model's best objective value that is known or that any setting and seed found, or nil.
 	best *float64
 }
 
@@ -31,6 +31,7 @@ type instance struct {
 type Analysis struct {
 	limits    Limits
 	useCPU    bool
+	optima    Optima
 	instances []*instance
 	settings  []string
 	// Failures describes the observations without a result.
@@ -41,9 +42,9 @@ type Analysis struct {
 }
 
 // Analyse sorts the observations made under the given limits into instances.
-// If useCPU is true, times are the processes' CPU times.
-func Analyse(observations []Observation, limits Limits, useCPU bool) *Analysis {
-	a := &Analysis{limits: limits, useCPU: useCPU}
+// If useCPU is true, times are the processes' CPU times. optima may be nil.
+func Analyse(observations []Observation, limits Limits, useCPU bool, optima Optima) *Analysis {
+	a := &Analysis{limits: limits, useCPU: useCPU, optima: optima}
 	byModel := map[string][]*Observation{}
 	for k := range observations {
 		switch o := &observations[k]; {
@@ -69,6 +70,15 @@ func (a *Analysis) addModel(model string, results []*Observation) {
 		return cmp.Or(cmp.Compare(x.Seed, y.Seed), cmp.Compare(x.Setting, y.Setting))
 	})
 	best := slices.MinFunc(results, func(x, y *Observation) int { return cmp.Compare(x.cost(), y.cost()) })
+	if known, ok := a.optima.of(model); ok {
+		listed := &Observation{Status: "optimal", Maximize: best.Maximize, Objective: &known.Value}
+		if known.Proven && contradicts(best, listed) {
+			a.Disagreements = append(a.Disagreements, fmt.Sprintf("%s: %s, but %s", model, best.claim(), listed.claim()))
+			return
+		} else if listed.cost() < best.cost() {
+			best = listed
+		}
+	}
 	for _, o := range results {
 		if contradicts(best, o) {
 			a.Disagreements = append(a.Disagreements, fmt.Sprintf("%s: %s, but %s", model, o.claim(), best.claim()))
@@ -100,6 +110,9 @@ func (o *Observation) cost() float64 {
 }
 
 func (o *Observation) claim() string {
+	if o.Setting == "" {
+		return fmt.Sprintf("the list of optima has %.10g", *o.Objective)
+	}
 	text := fmt.Sprintf("%s with seed %d says %s", o.Setting, o.Seed, o.Status)
 	if o.Objective != nil {
 		text += fmt.Sprintf(" at %.10g", *o.Objective)
@@ -193,6 +206,13 @@ func (a *Analysis) affected(settings ...string) group {
 	})
 }
 
+// unsolved is the instances that none of the settings solves.
+func (a *Analysis) unsolved(settings ...string) group {
+	return a.all(settings...).where("unsolved", func(in *instance) bool {
+		return every(settings, func(s string) bool { return !in.under[s].solved() })
+	})
+}
+
 // afterRoot is the affected instances on which Farkas diving found a solution
 // at the root, and so was let into the tree.
 func (a *Analysis) afterRoot() group {
@@ -238,6 +258,9 @@ func solutions(r Record) float64  { return float64(r.Solutions) }
 func improving(r Record) float64  { return float64(r.Improving) }
 func bestFound(r Record) float64  { return float64(r.Best) }
 func conflicts(r Record) float64  { return float64(r.Conflicts) }
+func prunings(r Record) float64   { return float64(r.Prunings) }
+func deductions(r Record) float64 { return float64(r.Deductions) }
+func workDone(r Record) float64   { return float64(r.Work) }
 func iterations(r Record) float64 { return float64(r.LPIterations) }
 func pathLength(r Record) float64 { return float64(r.PathLength) / float64(max(r.Calls, 1)) }
 
@@ -258,6 +281,10 @@ func (s subject) counts(g group, count func(Record) float64) []float64 {
 
 func farkasSubjects() []subject {
 	return []subject{{"virtual best", "default", virtualBest}, {"Farkas", "farkdiving", dive(farkasDive)}}
+}
+
+func mixSubjects() []subject {
+	return []subject{{"virtual best", "default", virtualBest}, {"Farkas", OwnMix, dive(farkasDive)}, {"conflict", OwnMix, dive(conflictDive)}}
 }
 
 func lockSubjects() []subject {

@@ -45,7 +45,7 @@ func TestGroups(t *testing.T) {
 		solvedIn("open", "default", 73, 1).with(timedOut), solvedIn("open", "farkdiving", 73, 2).with(timedOut),
 		solvedIn("lone", "default", 1, 1),
 		solvedIn("lone", "farkdiving", 1, 2).with(func(o *Observation) { o.Seconds = 5 }),
-	}, testLimits, false)
+	}, testLimits, false, nil)
 	settings := []string{"default", "farkdiving"}
 	got := map[string][]string{}
 	for _, g := range append(a.ladder(a.affected(settings...), settings...), a.all(settings...), a.afterRoot()) {
@@ -86,7 +86,7 @@ func TestDisagreement(t *testing.T) {
 		"worse at the limit":      {func(o *Observation) { o.Status, o.Objective = "time-limit", new(120.0) }, 0},
 		"better than the optimum": {func(o *Observation) { o.Status, o.Objective = "time-limit", new(80.0) }, 1},
 	} {
-		a := Analyse([]Observation{solvedIn("m", "default", 1, 1), solvedIn("m", "confdiving", 1, 1).with(c.change)}, testLimits, false)
+		a := Analyse([]Observation{solvedIn("m", "default", 1, 1), solvedIn("m", "confdiving", 1, 1).with(c.change)}, testLimits, false, nil)
 		if len(a.Disagreements) != c.want {
 			t.Errorf("%s: disagreements %q, want %d", name, a.Disagreements, c.want)
 		}
@@ -101,7 +101,7 @@ func TestAllFiguresAreDrawn(t *testing.T) {
 		}))
 	}
 	dir := t.TempDir()
-	files, err := Analyse(observations, testLimits, false).WriteFigures(dir)
+	files, err := Analyse(observations, testLimits, false, nil).WriteFigures(dir)
 	if err != nil || len(files) != 7 {
 		t.Fatalf("figures %q, error %v; want seven", files, err)
 	}

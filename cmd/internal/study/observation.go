@@ -60,6 +60,10 @@ type Record struct {
 	Conflicts    int64 `json:"conflicts,omitempty"`
 	PathLength   int64 `json:"path_length,omitempty"`
 	LPIterations int64 `json:"lp_iterations,omitempty"`
+	// The first release's journals lack these.
+	Work       int64 `json:"work,omitempty"`
+	Prunings   int64 `json:"prunings,omitempty"`
+	Deductions int64 `json:"deductions,omitempty"`
 }
 
 // Moment is the state of a solve from some time on. A missing value is nil.

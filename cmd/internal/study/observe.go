@@ -52,7 +52,7 @@ func observe(ctx context.Context, job Job, limit solver.Option) (Observation, er
 	o.Heuristics = map[string]Record{}
 	for name, h := range stats.Heuristics {
 		if h.Calls > 0 {
-			o.Heuristics[name] = Record{h.Calls, h.Solutions, h.Improving, h.Best, h.Conflicts, h.PathLength, h.LPIterations}
+			o.Heuristics[name] = Record{h.Calls, h.Solutions, h.Improving, h.Best, h.Conflicts, h.PathLength, h.LPIterations, h.Work, h.Prunings, h.Deductions}
 		}
 	}
 	for _, m := range stats.History {

@@ -36,7 +36,7 @@ func TestSettingsOnSampleModels(t *testing.T) {
 			totals[setting] = total
 		}
 	}
-	if a := Analyse(observations, limits, false); len(a.Disagreements) > 0 {
+	if a := Analyse(observations, limits, false, nil); len(a.Disagreements) > 0 {
 		t.Error(a.Disagreements)
 	}
 	for setting, total := range totals {

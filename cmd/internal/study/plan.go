@@ -71,7 +71,7 @@ func (p Plan) wanted(done []Observation) func(Job) bool {
 	if !p.Focus {
 		return func(Job) bool { return true }
 	}
-	a := Analyse(done, p.Limits, false)
+	a := Analyse(done, p.Limits, false, nil)
 	isAblation, inGroup := map[string]bool{}, map[Job]bool{}
 	for _, e := range experiments() {
 		for _, ablation := range e.ablations {

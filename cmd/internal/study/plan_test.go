@@ -34,7 +34,7 @@ func TestFocusRunsAblationsOnTheirGroups(t *testing.T) {
 		t.Error(diff)
 	}
 	// No solve was made as coefdiving, and so default stands in.
-	if tables := Analyse(done, testLimits, false).Tables(); !strings.Contains(tables, "| coefdiving | 2 | 1.000") {
+	if tables := Analyse(done, testLimits, false, nil).Tables(); !strings.Contains(tables, "| coefdiving | 2 | 1.000") {
 		t.Errorf("no row for coefdiving in\n%s", tables)
 	}
 

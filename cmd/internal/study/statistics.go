@@ -87,26 +87,25 @@ func profile(costs, rivals []float64) []float64 {
 	return factors
 }
 
-// gap is Berthold's gap function: 1 for a missing value or one of the wrong
-// sign, and otherwise the relative distance from the reference.
-func gap(value *float64, reference float64) float64 {
+// gap is Berthold's gap function: 1 if a value is missing or their signs
+// differ, and otherwise their relative distance.
+func gap(value, reference *float64) float64 {
 	switch {
-	case value == nil || *value*reference < 0:
+	case value == nil || reference == nil || *value**reference < 0:
 		return 1
-	case *value == reference:
+	case *value == *reference:
 		return 0
 	}
-	return math.Abs(*value-reference) / max(math.Abs(*value), math.Abs(reference))
+	return math.Abs(*value-*reference) / max(math.Abs(*value), math.Abs(*reference))
 }
 
-// integral integrates the gap of a bound from 0 to end. at places a moment on
-// the axis, and bound picks the primal or the dual bound from it.
-func integral(history []Moment, end, reference float64, at func(Moment) float64, bound func(Moment) *float64) float64 {
+// integral integrates a gap from 0 to end; it is 1 before the first moment. at places a moment on the axis.
+func integral(history []Moment, end float64, at, gapAt func(Moment) float64) float64 {
 	sum, from, height := 0.0, 0.0, 1.0
 	for _, m := range history {
 		to := min(max(at(m), from), end)
 		sum += height * (to - from)
-		from, height = to, gap(bound(m), reference)
+		from, height = to, gapAt(m)
 	}
 	return sum + height*(end-from)
 }

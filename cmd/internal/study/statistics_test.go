@@ -49,6 +49,6 @@ func TestProfile(t *testing.T) {
 
 func TestIntegral(t *testing.T) {
 	history := []Moment{{Time: 1}, {Time: 2, Objective: new(-5.0)}, {Time: 3, Objective: new(20.0)}, {Time: 7, Objective: new(10.0)}}
-	got := integral(history, 9, 10, func(m Moment) float64 { return m.Time }, func(m Moment) *float64 { return m.Objective })
+	got := integral(history, 9, func(m Moment) float64 { return m.Time }, func(m Moment) float64 { return gap(m.Objective, new(10.0)) })
 	near(t, "3·1 + 4·½ + 2·0", got, 5)
 }

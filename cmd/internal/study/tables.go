@@ -9,49 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// Shifts of the geometric means. Those of time and of the integrals are shares
-// of the limit, so that they scale with the study.
-const (
-	nodeShift     = 100
-	workShift     = 1e7
-	timeShift     = 0.01
-	integralShift = 0.001
-)
-
-// measure is a column of a comparison.
-type measure struct {
-	name  string
-	shift float64
-	of    func(*instance, *Observation) float64
-}
-
-func (a *Analysis) measures() []measure {
-	limit, _ := a.scale()
-	seconds := a.limits.Seconds
-	if a.limits.Work > 0 { // the time limit is then only a safeguard
-		seconds = min(seconds, limit/typicalWorkRate)
-	}
-	integralOf := func(bound func(Moment) *float64) func(*instance, *Observation) float64 {
-		return func(in *instance, o *Observation) float64 {
-			end := a.at(Moment{Time: o.Time, Work: o.Effort})
-			if in.best == nil {
-				return end
-			}
-			return integral(o.History, end, *in.best, a.at, bound)
-		}
-	}
-	return []measure{
-		{"time", timeShift * seconds, func(_ *instance, o *Observation) float64 { return a.seconds(o) }},
-		{"work", workShift, func(_ *instance, o *Observation) float64 { return float64(o.Effort) }},
-		{"nodes", nodeShift, func(_ *instance, o *Observation) float64 { return float64(o.Nodes) }},
-		{"primal integral", integralShift * limit, integralOf(func(m Moment) *float64 { return m.Objective })},
-		{"dual integral", integralShift * limit, integralOf(func(m Moment) *float64 { return m.Bound })},
-	}
-}
-
-// typicalWorkRate is roughly the work of one second.
-const typicalWorkRate = 2e8
-
 // Tables returns, as Markdown, the paper's tables and a comparison of all
 // settings, as far as the observations allow.
 func (a *Analysis) Tables() string {
@@ -78,6 +35,7 @@ func (a *Analysis) Tables() string {
 	if mix := []string{"default", OwnMix}; every(mix, a.has) {
 		t.paragraph("## Table 5: Fathom's own mix")
 		a.compare(&t, a.groups(mix), mix)
+		t.dives(a.groups(mix), mixSubjects())
 	}
 	if settings := slices.Clone(a.settings); len(settings) > 0 {
 		if k := slices.Index(settings, "default"); k > 0 {
@@ -91,9 +49,9 @@ func (a *Analysis) Tables() string {
 	return t.String()
 }
 
-// groups returns the rows of a table: all instances, the affected ones, and ever harder parts of those.
+// groups returns the rows of a table: all instances, the affected ones, ever harder parts of those, and the unsolved.
 func (a *Analysis) groups(settings []string) []group {
-	return append([]group{a.all(settings...)}, a.ladder(a.affected(settings...), settings...)...)
+	return slices.Concat([]group{a.all(settings...)}, a.ladder(a.affected(settings...), settings...), []group{a.unsolved(settings...)})
 }
 
 func (a *Analysis) legend() string {
@@ -107,9 +65,10 @@ func (a *Analysis) legend() string {
 	_, unit := a.scale()
 	m := a.measures()
 	return fmt.Sprintf("%d instances (a model and a seed), limit %s. A group's first row has shifted geometric means: "+
-		"%s in seconds (shift %.3g), work (%.3g), nodes (%.3g), and integrals of the gap over %s (%.3g). "+
+		"%s in seconds (shift %.3g), work (%.3g), nodes (%.3g), integrals of the gap over %s (%.3g), and final gaps in %% (%.3g). "+
+		"The integral by work ends at the least work that an unfinished solve of the instance did. "+
 		"The other rows have quotients to that, with 95 %% bootstrap intervals over models. Counts of dives are means per instance.",
-		len(a.instances), limits, clock, m[0].shift, m[1].shift, m[2].shift, strings.Replace(unit, "s", "seconds", 1), m[3].shift)
+		len(a.instances), limits, clock, m[0].shift, m[1].shift, m[2].shift, strings.Replace(unit, "s", "seconds", 1), m[3].shift, gapShift)
 }
 
 // compare writes one row for each group and setting. The first setting is the baseline.
@@ -197,7 +156,7 @@ func (t *tableWriter) list(title string, lines []string) {
 
 // dives writes what the subjects did, on average, in each group.
 func (t *tableWriter) dives(groups []group, subjects []subject) {
-	t.header([]string{"group", "dive", "calls", "solutions", "improving", "best", "conflicts", "path length", "LP iterations"})
+	t.header([]string{"group", "dive", "calls", "solutions", "improving", "best", "conflicts", "prunings", "deductions", "path length", "LP iterations", "work"})
 	for _, g := range groups {
 		if len(g.instances) == 0 {
 			continue
@@ -205,7 +164,7 @@ func (t *tableWriter) dives(groups []group, subjects []subject) {
 		name := g.name
 		for _, s := range subjects {
 			cells := []string{name, s.label}
-			for _, count := range []func(Record) float64{calls, solutions, improving, bestFound, conflicts, pathLength, iterations} {
+			for _, count := range []func(Record) float64{calls, solutions, improving, bestFound, conflicts, prunings, deductions, pathLength, iterations, workDone} {
 				cells = append(cells, number(stat.Mean(s.counts(g, count), nil)))
 			}
 			t.row(cells)

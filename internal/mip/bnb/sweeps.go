@@ -14,14 +14,14 @@ type sweepAccount struct {
 }
 
 // planSweeps gives sweeps their share of the tree's work. That grows as the search
-// turns out long, for then the bound is all that the tree is sure to deliver.
+// turns out long and far from its end, for then the bound is all that the tree is sure to deliver.
 func (w *worker) planSweeps() {
 	a, now := &w.sweeps, w.node.Work()
 	if a.paidTo == 0 {
 		a.paidTo, w.open.Root = now, min(w.openBound(), w.others.bound)
 	}
 	elapsed, length := float64(now-a.paidTo), float64(now+w.workBefore)/sweepWork
-	a.paidTo, a.credit = now, a.credit+elapsed*sweepShare*length*length/(1+length*length)
+	a.paidTo, a.credit = now, a.credit+elapsed*sweepShare*w.node.Store.Hopeless*length*length/(1+length*length)
 	if w.open.Sweeping {
 		a.credit -= elapsed
 	}

@@ -76,7 +76,7 @@ type Tree struct {
 	lead      *worker         // on the caller's thread; nil between searches
 	// patient is set once a long tree has shown that cuts deserve more effort.
 	patient bool
-	// helped is the record of the heuristics on other threads.
+	// helped is the record of the heuristics on other threads, and of the use of their conflicts.
 	helped work.Stats
 }
 
@@ -175,6 +175,7 @@ func (t *Tree) collect(w *worker) {
 	t.Spent = t.Spent.Plus(w.spent())
 	t.Parts.Add(f.Record, w.brancher.Record, w.fixer.Record, w.orbits.record)
 	t.Parts.Add(w.cuts.Stats()...)
+	t.helped.Add(f.ConflictUses()...)
 	if !t.Profile {
 		return
 	}

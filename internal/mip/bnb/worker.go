@@ -47,6 +47,7 @@ type worker struct {
 	workBefore, nextUpkeep int64
 	reserved               int64 // bytes of the memory limit
 	sweeps                 sweepAccount
+	outlook                outlook
 
 	// firstCutoff is the one that presolve knew, and hugeBigM whether it left such.
 	firstCutoff float64
@@ -216,12 +217,12 @@ func (w *worker) upkeep() {
 	}
 }
 
-// report publishes the lead's bound.
+// report publishes the outlook, and the lead's bound.
 func (w *worker) report() {
+	w.node.Store.Hopeless = w.outlook.hopeless(w.node.Work(), w.open.Done+w.others.done)
 	if w.id != 0 {
 		return
 	}
-	w.node.Store.Done = w.open.Done + w.others.done
 	if w.node.Store.Raise(w.bound()); w.tree.OnProgress != nil {
 		w.tree.OnProgress()
 	}

@@ -1,6 +1,9 @@
 package focus
 
 import (
+	"math"
+	"slices"
+
 	"github.com/fathom-mip/fathom/conflict"
 	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
@@ -45,11 +48,32 @@ type learner struct {
 	ConflictsByCol []int64
 	Record         work.Record
 
-	declined int // analyses in a row that were not affordable
+	authors  []string // by the domain's number for each; the first is the tree
+	declined int      // analyses in a row that were not affordable
 }
 
 // Learnt returns how many conflict constraints have been made.
 func (f *Node) Learnt() int64 { return f.Analyzer.Clauses + f.Analyzer.Proofs }
+
+// LearnFor books the conflicts from now on to a heuristic or, for "", to the tree.
+func (f *Node) LearnFor(heuristic string) {
+	k := slices.Index(f.authors, heuristic)
+	if k < 0 && len(f.authors) <= math.MaxUint8 {
+		k, f.authors = len(f.authors), append(f.authors, heuristic)
+		f.Domain.ByAuthor = append(f.Domain.ByAuthor, domain.Yield{})
+	}
+	f.Domain.Author = uint8(max(k, 0))
+}
+
+// ConflictUses returns, for each heuristic, what its conflicts have done outside heuristics.
+func (f *Node) ConflictUses() (stats work.Stats) {
+	for k, name := range f.authors {
+		if y := f.Domain.ByAuthor[k]; y != (domain.Yield{}) {
+			stats = append(stats, work.Record{Name: name, Prunings: y.Failures, Deductions: y.Deductions})
+		}
+	}
+	return stats
+}
 
 // Propagate propagates the domain, and learns from a failure.
 func (f *Node) Propagate() bool {

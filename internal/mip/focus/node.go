@@ -86,6 +86,7 @@ func newNode(v *shared.View, in problem.Instance, h *history.History) *Node {
 	f := &Node{View: v, Domain: d, History: h, Cutoff: math.Inf(1), incumbent: v.Store.Best}
 	v.Lower, v.Upper, v.Start.History = d.GlobalLower, d.GlobalUpper, h
 	f.Analyzer, f.Record.Name = conflict.NewAnalyzer(d, observer{f}), Conflicts
+	f.LearnFor("")
 	for c := range cons.All[cons.Propagating](in.Constraints) {
 		d.AddPropagator(c.NewPropagator(d))
 	}

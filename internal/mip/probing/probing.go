@@ -67,6 +67,7 @@ func (s *search) Stopped() bool {
 func (s *search) Begin(learn bool) {
 	f := s.node
 	f.LP.Sync()
+	f.LearnFor(s.scheduler.Running())
 	if s.level, f.Learning = f.Domain.Level(), focus.Never; learn {
 		f.Learning = focus.Always
 	}
@@ -83,6 +84,7 @@ func (s *search) save() {
 func (s *search) End() {
 	f, lp := s.node, s.node.LP
 	f.Domain.Backtrack(s.level)
+	f.LearnFor("")
 	if lp.SetCosts(nil); s.saved {
 		lp.Restore(&s.snapshot)
 		lp.X, lp.Objective = append(lp.X[:0], s.x...), s.objective

@@ -97,8 +97,8 @@ type Store struct {
 	Bound, Pruned, Unresolved float64
 	proven                    float64 // by subsolvers, for the solutions that matter
 
-	// Done is the share of the tree that has been closed, by its own count.
-	Done float64
+	// Hopeless falls from 1 towards 0 as the tree's recent progress promises an end.
+	Hopeless float64
 
 	// Halted says that Status is final, although nodes may be open.
 	Halted bool
@@ -109,7 +109,7 @@ type Store struct {
 // NewStore returns an empty Store.
 func NewStore(goal Goal, meter *work.Meter) *Store {
 	inf := math.Inf(1)
-	return &Store{Goal: goal, Meter: meter, Pace: meter.Sub(0), External: inf, Bound: -inf, Pruned: inf, Unresolved: inf, proven: -inf}
+	return &Store{Goal: goal, Hopeless: 1, Meter: meter, Pace: meter.Sub(0), External: inf, Bound: -inf, Pruned: inf, Unresolved: inf, proven: -inf}
 }
 
 // Fork returns a Store with the same knowledge, for another thread that has so many bytes.
@@ -159,12 +159,11 @@ func (s *Store) OpenGap() float64 {
 }
 
 // Need returns how much the search depends on better solutions, from 0 to 1: it
-// has been long, most of the tree lies ahead, and the gap is wide.
+// has been long, the end of the tree is not in sight, and the gap is wide.
 func (s *Store) Need() float64 {
 	const longWork, wideGap = 5e8, 0.005
 	length, wide := float64(s.Pace.Used())/longWork, min(s.OpenGap()/wideGap, 1)
-	ahead := (1 - s.Done) * (1 - s.Done)
-	return length * length / (1 + length*length) * ahead * ahead * wide
+	return length * length / (1 + length*length) * s.Hopeless * wide
 }
 
 // Repaid returns the part of a heuristic's work, from 0 to 1, that it made good by improving on

@@ -1,11 +1,13 @@
-// Package uniform tries the two plans that a person would try first: every
-// integer column as high as propagation allows, and every one as low. An LP
-// sets the continuous columns. Opening every depot or closing every switch is
-// seldom good, but often feasible where no rounding of the relaxation is.
+// Package uniform tries the plans that a person would try first: every integer
+// column as high as propagation allows, every one as low, and each at the end
+// that fewer rows object to (Gamrath et al., "Structure-driven fix-and-propagate
+// heuristics"). An LP sets the continuous columns. Opening every depot or closing
+// every switch is seldom good, but often feasible where no rounding is.
 package uniform
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
@@ -23,11 +25,13 @@ const (
 	mostPasses, share = 3000, 0.25
 	// With a solution it runs only if the gap is this wide.
 	wideGap = 0.5
+	plans   = 3
 )
 
 type subsolver struct {
 	*shared.View
 	tries int
+	sums  []float64 // of the plans so far
 }
 
 // New returns the subsolver.
@@ -36,22 +40,23 @@ func New(func(string) bool) portfolio.Follower { return &subsolver{} }
 func (s *subsolver) Bind(v *shared.View) { s.View = v }
 
 func (s *subsolver) Share() float64 {
-	if s.tries == 2 || len(s.Problem.Integers) == 0 || s.Store.OpenGap() < wideGap {
+	if s.tries == plans || len(s.Problem.Integers) == 0 || s.Store.OpenGap() < wideGap {
 		return 0
 	}
 	return share
 }
 
-// Step tries the next of the two plans, with an effort of its own choosing.
+// Step tries the next plan, with an effort of its own choosing.
 func (s *subsolver) Step(int64) {
 	p, spent := s.Problem, s.Store.Pace.Used()
 	if spent < max(waitPasses*p.Size(), waitWork) || s.Meter.Room() < 2*domain.Bytes(p) {
 		return
 	}
-	high := (s.tries == 0) == s.mostlyBinary()
+	first := s.mostlyBinary()
+	high := [plans]func(int32) bool{func(int32) bool { return first }, func(int32) bool { return !first }, s.saferHigh}[s.tries]
 	s.tries++
 	x := s.assign(high)
-	if x == nil {
+	if x == nil || s.repeats(x) {
 		return
 	}
 	if p.HasContinuous {
@@ -78,9 +83,36 @@ func (s *subsolver) mostlyBinary() bool {
 	return 2*binaries > len(s.Problem.Integers)
 }
 
+// saferHigh reports whether lowering a column can break more rows than raising it.
+func (s *subsolver) saferHigh(j int32) bool {
+	p, balance := s.Problem, 0
+	rows, value := p.Cols.Row(int(j))
+	for k, i := range rows {
+		switch below, above := p.RowLower[i] > math.Inf(-1), p.RowUpper[i] < math.Inf(1); {
+		case below == above:
+		case below == (value[k] > 0):
+			balance++
+		default:
+			balance--
+		}
+	}
+	return balance > 0
+}
+
+// repeats reports whether a plan seems to be one that has been tried.
+func (s *subsolver) repeats(x []float64) bool {
+	sum := 0.0
+	for k, j := range s.Problem.Integers {
+		sum += float64(k+1) * x[j]
+	}
+	seen := slices.Contains(s.sums, sum)
+	s.sums = append(s.sums, sum)
+	return seen
+}
+
 // assign fixes the integer columns in turn, each at one end of its range or, if
 // propagation refuses that, at the other. It returns nil if both are refused.
-func (s *subsolver) assign(high bool) []float64 {
+func (s *subsolver) assign(high func(int32) bool) []float64 {
 	p := s.Problem
 	d := domain.New(p.WithBounds(s.Lower, s.Upper).Problem, p.Integral, s.Meter)
 	defer func() { s.Meter.Add(d.Work) }()
@@ -103,7 +135,7 @@ func (s *subsolver) assign(high bool) []float64 {
 		return nil
 	}
 	for _, j := range p.Integers {
-		if d.Work > mostPasses*p.Size()/10 || !d.Fixed(j) && !fix(j, high) && !fix(j, !high) {
+		if d.Work > mostPasses*p.Size()/10 || !d.Fixed(j) && !fix(j, high(j)) && !fix(j, !high(j)) {
 			return nil
 		}
 	}

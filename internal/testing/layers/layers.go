@@ -15,7 +15,7 @@ func Layers() [][]string {
 		{"internal/search", mip + "reopt"},
 
 		// The subsolvers, and the kinds of constraint.
-		{mip + "bnb", mip + "cdcl", mip + "cp/", mip + "jump", mip + "lns", mip + "route", mip + "cons/"},
+		{mip + "bnb", mip + "cdcl", mip + "cp/", mip + "jump", mip + "lns", mip + "route", mip + "uniform", mip + "cons/"},
 		// The parts of the tree search, and what subsolvers are built from.
 		{mip + "branch", mip + "cutloop", mip + "probing", mip + "redcost", mip + "portfolio", mip + "route/", mip + "lcg"},
 		{mip + "focus", "heur"},
