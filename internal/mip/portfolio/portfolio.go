@@ -113,7 +113,7 @@ func (p *Portfolio) Turn(advance float64) {
 			continue
 		}
 		share := m.Share()
-		for m.balance += share * elapsed; share > 0 && m.balance+advance*share > 0; share = m.Share() {
+		for m.balance += share * elapsed; share > 0 && m.balance+advance*share > 0; share = m.reconsider(share) {
 			value := p.store.Value()
 			cost := float64(p.step(m, int64(max(m.balance+advance*share, leastBudget))))
 			if cost == 0 {
@@ -125,6 +125,15 @@ func (p *Portfolio) Turn(advance float64) {
 			m.balance, m.lastCost = m.balance-cost*(1-p.store.Repaid(value, int64(cost))), cost
 		}
 	}
+}
+
+// reconsider returns the share that m asks for now. Savings fall with it: they were granted on prospects that have not held.
+func (m *member) reconsider(old float64) float64 {
+	share := m.Share()
+	if share < old && m.balance > 0 {
+		m.balance *= share / old
+	}
+	return share
 }
 
 // step gives m a turn, and returns the work that it did.
