@@ -232,6 +232,7 @@ func (f *Node) Publish() {
 		r.Basis = f.LP.Simplex.Basis(nil)[:f.Problem.NumCols()+f.Problem.NumRows()]
 	}
 	r.Serial++
+	f.Store.Relaxed = true
 	r.Used, f.publishedValue, f.publishedAt = false, f.LP.Objective, f.Work()
 }
 

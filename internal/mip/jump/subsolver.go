@@ -20,8 +20,6 @@ const (
 	headStartPasses, mostHeadStart = 40, 3e7
 	// The share while there is no solution, and after that for each unit of promise.
 	seekingShare, improvingShare = 0.04, 0.015
-	// The former has halved after this much work in vain.
-	patience = 3e7
 	// It tries to improve solutions once the tree has taken this many passes, and this much work.
 	improvingPasses, improvingWork = 300, 3e7
 	// batch is how much work passes between looks at the limits.
@@ -61,7 +59,7 @@ func (s *subsolver) Share() float64 {
 	case len(s.Problem.Integers) == 0:
 		return 0
 	case !s.Solved():
-		return seekingShare / (1 + float64(s.Meter.Used())/patience)
+		return seekingShare
 	case s.Store.Best == nil || s.Store.Pace.Used() < max(improvingPasses*s.Problem.Size(), improvingWork):
 		return 0
 	}

@@ -124,7 +124,7 @@ func (s *search) Share() float64 {
 	_, share := budget.Shares(s.Store.Pace.Used(), s.Store.ImprovedAt, s.Solved())
 	needed := neededShare * s.Store.Need() * (staleNeed + (1-staleNeed)*budget.Recency(s.Store.Pace.Used(), s.Store.ImprovedAt))
 	if s.Relaxation.Serial == 0 { // The first LP is worth more than any neighbourhood.
-		return share + needed/2
+		return (share + needed/2) / 3
 	}
 	// A run of successes shows that the incumbent is poor, whatever the tree may do.
 	promise, spent := budget.Promise(1), float64(s.Store.Pace.Used())

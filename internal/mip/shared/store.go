@@ -63,6 +63,8 @@ type Goal struct {
 // are objective values of that instance, constant included. Threads have a Store
 // each, and trade between them at fixed points of their work.
 type Store struct {
+	// Relaxed is set once an LP has been solved.
+	Relaxed bool
 	// Rising is set while rounds of cuts lift the bound fast. Their LP solutions are then poor guides, and soon replaced.
 	Rising bool
 	Goal
@@ -166,15 +168,19 @@ func (s *Store) Need() float64 {
 	return length * length / (1 + length*length) * s.Hopeless * wide
 }
 
-// Repaid returns the part of a heuristic's work, from 0 to 1, that it made good by improving on
-// a value: all, if its share of the work so far is at most twice the share of the gap that it closed.
+// Repaid returns the part of a heuristic's work, from 0 to 1, that it made good by improving on a
+// value: the share of the gap that it closed, at a price, over its share of the work so far.
 func (s *Store) Repaid(before float64, work int64) float64 {
 	after := s.Value()
 	if after >= before || math.IsInf(before, 1) {
 		return 0
 	}
 	gap := min(before-s.Bound, max(math.Abs(before), math.Abs(after)))
-	return min(2*(before-after)/gap*float64(s.Meter.Used())/float64(work+1), 1)
+	price := 1.5
+	if !s.Relaxed { // A poor plan is easy to improve, but the first LP will lead to a far better one.
+		price = 0.2
+	}
+	return min(price*(before-after)/gap*float64(s.Meter.Used())/float64(work+1), 1)
 }
 
 // Halt ends the search with a status, unless it has one.
