@@ -7,3 +7,15 @@ func (lu *LU) Entries() int {
 	}
 	return len(lu.f.l.index) + len(lu.f.u.index)
 }
+
+// Bytes returns the storage of all factors, those that Marks hold and the spare ones included.
+func (lu *LU) Bytes() (bytes int64) {
+	const entry, line, slot = 12, 24, 20
+	for _, f := range lu.made {
+		bytes += int64(entry*cap(f.etas.Index) + slot*cap(f.posOfSlot))
+		for _, t := range [...]*triangle{&f.l, &f.lT, &f.u, &f.uT} {
+			bytes += int64(entry*cap(t.index) + line*cap(t.lines))
+		}
+	}
+	return bytes
+}

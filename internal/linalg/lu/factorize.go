@@ -10,8 +10,8 @@ import (
 // longList is the length from which a list is searched in whole vectors.
 const longList = 16
 
-// cachedRows is the size of a basis whose factorisation takes twice what its work says.
-const cachedRows = 15_000
+// cachedRows is the size of a basis up to which a factorisation takes what its work says.
+const cachedRows = 10_000
 
 // Defect says that the column at Pos depends on the others, and that the unit
 // column of Row can take its place.
@@ -72,7 +72,7 @@ func (lu *LU) Factorize(columns *model.Matrix, basic []int32) (defects []Defect,
 	}
 	b.assemble(units, singletons)
 	// A large factorisation misses the caches, unlike the solves with its few updates.
-	f.cost = b.work + b.work*int64(min(m, 8*cachedRows))/cachedRows
+	f.cost = b.work * int64(min(max(m, cachedRows), 10*cachedRows)) / cachedRows
 	return nil, false
 }
 

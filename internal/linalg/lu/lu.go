@@ -81,11 +81,11 @@ type LU struct {
 	// Work counts the entries touched so far.
 	Work int64
 
-	f         *factors
-	spare     []*factors
-	stamp     uint64 // number of updates ever made
-	threshold float64
-	build     builder
+	f           *factors
+	made, spare []*factors
+	stamp       uint64 // number of updates ever made
+	threshold   float64
+	build       builder
 
 	// Between calls x, pairs and marks are all zero.
 	x     []float64
@@ -109,7 +109,7 @@ func (lu *LU) Wear(other int64) float64 {
 }
 
 // maxUpdates bounds the growth of rounding errors and the number of slots.
-func maxUpdates(m int) int { return min(100+m/8, 1000+m/32) }
+func maxUpdates(m int) int { return min(100+m/8, max(1000, m/24)) }
 
 // Tighten makes later factorisations more stable and less sparse. It reports
 // whether there was room to do so.

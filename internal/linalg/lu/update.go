@@ -164,5 +164,6 @@ func (lu *LU) detach() {
 		lu.f, lu.spare = lu.spare[last], lu.spare[:last]
 	default:
 		lu.f = new(factors)
+		lu.made = append(lu.made, lu.f)
 	}
 }

@@ -76,7 +76,7 @@ func (s *Solver) chooseRow() int32 {
 		s.listInfeasible()
 	}
 	// This length balances scanning the list against filling it again.
-	length := 32 + int(math.Sqrt(float64(s.m)))
+	length := 32 + 2*int(math.Sqrt(float64(s.m)))
 	for pass := 0; pass < 8 && len(l.positions) > 3*length; pass++ {
 		s.shortenList(length)
 	}

@@ -12,5 +12,7 @@ func (s *Solver) NumNonzeros() int { return len(s.rows.Index) }
 func (s *Solver) Bytes(snapshots int) int64 {
 	const perFactorEntry = 24 // with the transposed copy
 	factors := perFactorEntry * int64(s.factors.Entries())
-	return Bytes(s) + 2*factors + int64(snapshots)*(factors+work.Footprint{Col: 45, Row: 100}.Of(s))
+	// Updates can widen the storage well beyond that.
+	factors = max(int64(2+snapshots)*factors, factors+s.factors.Bytes())
+	return Bytes(s) + factors + int64(snapshots)*work.Footprint{Col: 45, Row: 100}.Of(s)
 }
