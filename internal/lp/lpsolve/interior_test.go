@@ -207,7 +207,7 @@ func TestLimitsHoldInEveryPhase(t *testing.T) {
 	}
 }
 
-// BenchmarkHorizon shows how time, work and memory grow with the hours of a time-linked model.
+// BenchmarkHorizon shows how the interior-point method's time, work and memory grow with the hours of a time-linked model.
 func BenchmarkHorizon(b *testing.B) {
 	for _, hours := range []int{876, 2628, 8760} {
 		b.Run(fmt.Sprint(hours), func(b *testing.B) {
@@ -215,7 +215,7 @@ func BenchmarkHorizon(b *testing.B) {
 			var r lpsolve.Result
 			b.ReportAllocs()
 			for b.Loop() {
-				if r = lpsolve.Solve(p, lpsolve.Options{}); r.Status != simplex.Optimal {
+				if r = lpsolve.Solve(p, lpsolve.Options{Method: lpsolve.InteriorPoint}); r.Status != simplex.Optimal {
 					b.Fatal(r.Status)
 				}
 			}
