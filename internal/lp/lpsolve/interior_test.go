@@ -207,20 +207,25 @@ func TestLimitsHoldInEveryPhase(t *testing.T) {
 	}
 }
 
-// BenchmarkHorizon shows how the interior-point method's time, work and memory grow with the hours of a time-linked model.
+// BenchmarkHorizon shows how time, work and memory grow with the hours of a time-linked model.
 func BenchmarkHorizon(b *testing.B) {
-	for _, hours := range []int{876, 2628, 8760} {
-		b.Run(fmt.Sprint(hours), func(b *testing.B) {
-			p := expansion(hours)
-			var r lpsolve.Result
-			b.ReportAllocs()
-			for b.Loop() {
-				if r = lpsolve.Solve(p, lpsolve.Options{Method: lpsolve.InteriorPoint}); r.Status != simplex.Optimal {
-					b.Fatal(r.Status)
+	for method, name := range []string{lpsolve.Automatic: "automatic", lpsolve.InteriorPoint: "interior-point"} {
+		if name == "" {
+			continue
+		}
+		for _, hours := range []int{876, 2628, 8760} {
+			b.Run(fmt.Sprint(name, "/", hours), func(b *testing.B) {
+				p := expansion(hours)
+				var r lpsolve.Result
+				b.ReportAllocs()
+				for b.Loop() {
+					if r = lpsolve.Solve(p, lpsolve.Options{Method: lpsolve.Method(method)}); r.Status != simplex.Optimal {
+						b.Fatal(r.Status)
+					}
 				}
-			}
-			b.ReportMetric(float64(r.Work)/float64(hours), "work/hour")
-			b.ReportMetric(float64(r.Effort.InteriorPoint.Found), "iterations")
-		})
+				b.ReportMetric(float64(r.Work)/float64(hours), "work/hour")
+				b.ReportMetric(float64(r.Effort.InteriorPoint.Found), "iterations")
+			})
+		}
 	}
 }
