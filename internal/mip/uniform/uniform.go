@@ -88,11 +88,13 @@ func (s *subsolver) saferHigh(j int32) bool {
 	p, balance := s.Problem, 0
 	rows, value := p.Cols.Row(int(j))
 	for k, i := range rows {
-		switch below, above := p.RowLower[i] > math.Inf(-1), p.RowUpper[i] < math.Inf(1); {
-		case below == above:
-		case below == (value[k] > 0):
+		below, above := p.RowLower[i] > math.Inf(-1), p.RowUpper[i] < math.Inf(1)
+		if below == above {
+			continue
+		}
+		if below == (value[k] > 0) {
 			balance++
-		default:
+		} else {
 			balance--
 		}
 	}
