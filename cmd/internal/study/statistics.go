@@ -10,6 +10,9 @@ import (
 
 // shiftedMean returns the shifted geometric mean (∏(v+shift))^(1/n) − shift.
 func shiftedMean(values []float64, shift float64) float64 {
+	if !slices.ContainsFunc(values, func(v float64) bool { return v != 0 }) {
+		return 0 // and not what rounding leaves of the shift
+	}
 	sum := 0.0
 	for _, v := range values {
 		sum += math.Log(v + shift)
