@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/fathom-mip/fathom/internal/mip/activity"
 	"github.com/fathom-mip/fathom/model"
 )
 
@@ -57,7 +58,7 @@ func TestLocksOfEveryKindOfRow(t *testing.T) {
 	p.Rows.Append([]int32{1}, []float64{1})         // =
 	p.Rows.Append([]int32{2}, []float64{-1})        // ranged
 	p.Rows.Append([]int32{0, 2}, []float64{1, 1})   // free
-	if diff := cmp.Diff([][2]int32{{2, 0}, {2, 2}, {1, 1}}, countLocks(p)); diff != "" {
+	if diff := cmp.Diff([][2]int32{{2, 0}, {2, 2}, {1, 1}}, activity.Locks(p)); diff != "" {
 		t.Error(diff)
 	}
 }

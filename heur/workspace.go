@@ -47,7 +47,7 @@ func (w *workspace) prepare() {
 		w.hasObjective = w.hasObjective || p.Cost[j] != 0
 	}
 	w.hasContinuous = len(w.integers) < n
-	w.locks = countLocks(p)
+	w.locks = activity.Locks(p)
 	if s, ok := w.s.(constrained); ok {
 		s.ConstraintLocks(func(col int, up bool) { w.locks[col][upIf(up)]++ })
 	}
@@ -58,25 +58,6 @@ func (w *workspace) prepare() {
 // constrained is a Search whose problem has constraints that are not rows.
 type constrained interface {
 	ConstraintLocks(lock func(col int, up bool))
-}
-
-// countLocks counts, for each column, the row sides that lowering and raising it can break.
-func countLocks(p *model.Problem) [][2]int32 {
-	locks := make([][2]int32, p.NumCols())
-	for i := range p.NumRows() {
-		hasLower, hasUpper := !math.IsInf(p.RowLower[i], -1), !math.IsInf(p.RowUpper[i], 1)
-		index, value := p.Rows.Row(i)
-		for k, j := range index {
-			raises := upIf(value[k] > 0) // the direction that raises the row's activity
-			if hasUpper {
-				locks[j][raises]++
-			}
-			if hasLower {
-				locks[j][raises.opposite()]++
-			}
-		}
-	}
-	return locks
 }
 
 // size is the work of one pass over the problem.

@@ -202,15 +202,17 @@ func (a *Analysis) affected(settings ...string) group {
 		same := every(settings, func(s string) bool {
 			return in.under[s].Nodes == first.Nodes && in.under[s].treeIterations() == first.treeIterations()
 		})
-		return !same && !every(settings, func(s string) bool { return !in.under[s].solved() })
+		return !same && in.solvedByAny(settings)
 	})
 }
 
 // unsolved is the instances that none of the settings solves.
 func (a *Analysis) unsolved(settings ...string) group {
-	return a.all(settings...).where("unsolved", func(in *instance) bool {
-		return every(settings, func(s string) bool { return !in.under[s].solved() })
-	})
+	return a.all(settings...).where("unsolved", func(in *instance) bool { return !in.solvedByAny(settings) })
+}
+
+func (in *instance) solvedByAny(settings []string) bool {
+	return slices.ContainsFunc(settings, func(s string) bool { return in.under[s].solved() })
 }
 
 // afterRoot is the affected instances on which Farkas diving found a solution

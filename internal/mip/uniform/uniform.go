@@ -11,6 +11,7 @@ import (
 
 	"github.com/fathom-mip/fathom/internal/domain"
 	"github.com/fathom-mip/fathom/internal/lp/simplex"
+	"github.com/fathom-mip/fathom/internal/mip/activity"
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 )
@@ -52,10 +53,8 @@ func (s *subsolver) Step(int64) {
 	if spent < max(waitPasses*p.Size(), waitWork) || s.Meter.Room() < 2*domain.Bytes(p) {
 		return
 	}
-	first := s.mostlyBinary()
-	high := [plans]func(int32) bool{func(int32) bool { return first }, func(int32) bool { return !first }, s.saferHigh}[s.tries]
+	x := s.assign(s.direction())
 	s.tries++
-	x := s.assign(high)
 	if x == nil || s.repeats(x) {
 		return
 	}
@@ -83,22 +82,14 @@ func (s *subsolver) mostlyBinary() bool {
 	return 2*binaries > len(s.Problem.Integers)
 }
 
-// saferHigh reports whether lowering a column can break more rows than raising it.
-func (s *subsolver) saferHigh(j int32) bool {
-	p, balance := s.Problem, 0
-	rows, value := p.Cols.Row(int(j))
-	for k, i := range rows {
-		below, above := p.RowLower[i] > math.Inf(-1), p.RowUpper[i] < math.Inf(1)
-		if below == above {
-			continue
-		}
-		if below == (value[k] > 0) {
-			balance++
-		} else {
-			balance--
-		}
+// direction returns whether the next plan wants a column high.
+func (s *subsolver) direction() func(j int32) bool {
+	if s.tries == plans-1 {
+		locks := activity.Locks(s.Problem.Problem)
+		return func(j int32) bool { return locks[j][activity.Down] > locks[j][activity.Up] }
 	}
-	return balance > 0
+	high := s.mostlyBinary() == (s.tries == 0)
+	return func(int32) bool { return high }
 }
 
 // repeats reports whether a plan seems to be one that has been tried.
