@@ -12,7 +12,7 @@ func (lu *LU) Entries() int {
 func (lu *LU) Bytes() (bytes int64) {
 	const entry, line, slot = 12, 24, 20
 	for _, f := range lu.made {
-		bytes += int64(entry*cap(f.etas.Index) + slot*cap(f.posOfSlot))
+		bytes += int64(entry*(cap(f.etas.Index)+cap(f.readers.links)) + 4*cap(f.readers.latest) + slot*cap(f.posOfSlot))
 		for _, t := range [...]*triangle{&f.l, &f.lT, &f.u, &f.uT} {
 			bytes += int64(entry*cap(t.index) + line*cap(t.lines))
 		}

@@ -49,6 +49,7 @@ func (lu *LU) Factorize(columns *model.Matrix, basic []int32) (defects []Defect,
 	f, b := lu.f, &lu.build
 	f.m, f.slotsOpened, f.wear, f.updates = m, int32(m), 0, f.updates[:0]
 	f.etas.Resize(0)
+	f.readers.truncate(0)
 	f.slotOfRow, f.slotOfPos = filled(f.slotOfRow, m, -1), filled(f.slotOfPos, m, -1)
 	f.rowOfSlot, f.posOfSlot = resized(f.rowOfSlot, m), resized(f.posOfSlot, m)
 	b.f, b.columns, b.basic, b.pivots, b.work = f, columns, basic, 0, int64(8*m+100)

@@ -66,11 +66,12 @@ type factors struct {
 	posOfSlot    []int32
 	updates      []update
 	etas         Vector // the row transformations of all updates
-	slotsOpened  int32  // the most that there have been
-	baseEntries  int    // length of u before any update
-	cost         int64  // work that factorising took
-	wear         int64  // work that the updates have added to solves since
-	pins         int    // number of Marks that refer to these factors
+	readers      readers
+	slotsOpened  int32 // the most that there have been
+	baseEntries  int   // length of u before any update
+	cost         int64 // work that factorising took
+	wear         int64 // work that the updates have added to solves since
+	pins         int   // number of Marks that refer to these factors
 }
 
 // LU holds the factors of a basis, whose columns are numbered by position.
@@ -87,10 +88,11 @@ type LU struct {
 	threshold   float64
 	build       builder
 
-	// Between calls x, pairs and marks are all zero.
+	// Between calls x, pairs, marks and due are all zero.
 	x     []float64
 	pairs []Pair
 	marks []uint64
+	due   []uint64 // a bit for each update
 	slots []int32
 
 	spike, partial Vector // intermediate results that Update needs
@@ -109,7 +111,7 @@ func (lu *LU) Wear(other int64) float64 {
 }
 
 // maxUpdates bounds the growth of rounding errors and the number of slots.
-func maxUpdates(m int) int { return min(100+m/8, max(1000, m/24)) }
+func maxUpdates(m int) int { return min(100+m/8, max(1000, m/12)) }
 
 // Tighten makes later factorisations more stable and less sparse. It reports
 // whether there was room to do so.
@@ -124,7 +126,7 @@ func (lu *LU) reserve(m int) {
 	words := (m+maxUpdates(m))/64 + 1
 	if words > len(lu.marks) {
 		words += len(lu.marks) / 4
-		lu.marks = make([]uint64, words)
+		lu.marks, lu.due = make([]uint64, words), make([]uint64, words)
 		lu.x = make([]float64, 64*words)
 		lu.pairs = make([]Pair, 64*words)
 		lu.slots = make([]int32, 64*words)

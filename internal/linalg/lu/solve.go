@@ -9,8 +9,8 @@ const (
 )
 
 // effort is the running mean of the entries applied in the lower and the
-// upper triangle by one kind of solve.
-type effort struct{ lower, upper mean }
+// upper triangle by one kind of solve, and of the slots that it has met once past the updates.
+type effort struct{ lower, upper, met mean }
 
 type mean int
 
@@ -41,7 +41,13 @@ func (lu *LU) solveLower(b Vector, entering bool) (count, work int) {
 		}
 	}
 	count, work = ascend(&f.l, x, marks, lu.slots, sparse)
-	count = transform(f, x, marks, lu.slots, count)
+	if e := &lu.effort[plainSolve]; f.hyperSparse(e) {
+		lu.payForUpdates(lu.transformMet(func(t int) { count = f.apply(t, x, marks, lu.slots, count) }))
+	} else {
+		count = transform(f, x, marks, lu.slots, count)
+		lu.payForUpdates(f.passWork())
+	}
+	lu.effort[plainSolve].met.add(count)
 	if entering {
 		lu.spike.Resize(0)
 		for _, slot := range lu.slots[:count] {
@@ -82,9 +88,7 @@ func (lu *LU) meet(other *Vector, count, work int) (product float64) {
 		lu.x[slot] = 0
 	}
 	clear(lu.marks[:(f.m+len(f.updates))/64+1])
-	extra := int64(len(f.etas.Index)/4 + len(f.updates))
-	lu.Work += int64(work+2*count+len(other.Index)+f.m/64) + extra
-	f.wear += extra
+	lu.Work += int64(work + 2*count + len(other.Index) + f.m/64)
 	return product
 }
 
@@ -103,7 +107,15 @@ func (lu *LU) SolvePair(a, b Vector, out *PairVector) {
 		}
 	}
 	count, lower := ascendPairs(&f.l, x, marks, lu.slots, sparse)
-	count = transformPairs(f, x, marks, lu.slots, count)
+	if f.hyperSparse(e) {
+		lu.payForUpdates(lu.transformMet(func(t int) { count = f.applyToPairs(t, x, marks, lu.slots, count) }))
+	} else {
+		count = transformPairs(f, x, marks, lu.slots, count)
+		lu.payForUpdates(f.passWork())
+	}
+	if len(f.updates) >= manyUpdates/2 {
+		e.met.add(lu.countMarks())
+	}
 	lu.spike.Resize(gatherFirst(x, lu.slots[:count], lu.spike.Index[:count], lu.spike.Value[:count]))
 	out.Index, out.Value = resized(out.Index, f.m+1), resized(out.Value, f.m+1)
 	count, upper := descendPairs(&f.u, x, marks, f.posOfSlot, out.Index, out.Value, e.upper.sparse(f.m))
@@ -167,9 +179,14 @@ func (lu *LU) solveUpperTransposed(leaving bool) (count, work int) {
 
 func (lu *LU) solveTransposed(out *Vector, leaving bool) {
 	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[transposedSolve]
-	_, upper := lu.solveUpperTransposed(leaving)
+	met, upper := lu.solveUpperTransposed(leaving)
 	sparse := e.lower.sparse(f.m)
-	transformBack(f, x, marks, sparse)
+	if e.met.add(met); sparse && f.hyperSparse(e) {
+		lu.payForUpdates(transformBackMet(f, x, marks))
+	} else {
+		transformBack(f, x, marks, sparse)
+		lu.payForUpdates(f.passWork())
+	}
 	marks[f.m/64] &= 1<<(f.m%64) - 1
 	clear(marks[f.m/64+1 : (f.m+len(f.updates))/64+1])
 	out.Reserve(f.m)
@@ -183,7 +200,14 @@ func (lu *LU) account(e *effort, lower, upper, count int) {
 	f := lu.f
 	e.lower.add(lower)
 	e.upper.add(upper)
-	extra := int64(len(f.etas.Index)/2 + 2*len(f.updates))
-	lu.Work += int64(lower+upper+2*count+f.m/32) + extra
-	f.wear += extra + int64(upper)*int64(len(f.u.index)-f.baseEntries)/int64(len(f.u.index)+1)
+	lu.Work += int64(lower + upper + 2*count + f.m/32)
+	f.wear += int64(upper) * int64(len(f.u.index)-f.baseEntries) / int64(len(f.u.index)+1)
+}
+
+// passWork is the work of applying all updates.
+func (f *factors) passWork() int { return len(f.etas.Index)/2 + 2*len(f.updates) }
+
+func (lu *LU) payForUpdates(work int) {
+	lu.Work += int64(work)
+	lu.f.wear += int64(work)
 }

@@ -104,6 +104,7 @@ func (f *factors) undo() {
 	f.u.lines, f.uT.lines, f.room, f.posOfSlot = f.u.lines[:slot], f.uT.lines[:slot], f.room[:slot], f.posOfSlot[:slot]
 	f.etas.Resize(int(u.from))
 	f.updates = f.updates[:last]
+	f.readers.truncate(last)
 }
 
 // Mark is a state of an LU to which it can return without copying. While a

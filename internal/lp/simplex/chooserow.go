@@ -17,16 +17,45 @@ const tie = 1e-9
 // it spares a scan of all of them (Hall and McKinnon, 2005).
 type infeasibleList struct {
 	positions []int32
-	listed    []bool
+	// merits has those of the positions when they last changed, side by side so that a scan stays in the cache.
+	merits    []float64
+	place     []int32 // per position, 1 + its place in the list, or 0
 	threshold float64
 	valid     bool
 	dense     int // positive while recent changes were too many for a list to pay
-	merits    []float64
+	sample    []float64
 }
 
 func (l *infeasibleList) reset(m int) {
-	l.listed, l.positions = resized(l.listed[:0], m), l.positions[:0]
+	l.place, l.positions, l.merits = resized(l.place[:0], m), l.positions[:0], l.merits[:0]
 	l.valid, l.dense = false, 0
+}
+
+func (l *infeasibleList) add(pos int32, merit float64) {
+	l.positions, l.merits = append(l.positions, pos), append(l.merits, merit)
+	l.place[pos] = int32(len(l.positions))
+}
+
+// remove fills place k with the last position.
+func (l *infeasibleList) remove(k int) {
+	last, pos := len(l.positions)-1, l.positions[k]
+	l.positions[k], l.merits[k] = l.positions[last], l.merits[last]
+	l.place[l.positions[k]] = int32(k + 1)
+	l.place[pos], l.positions, l.merits = 0, l.positions[:last], l.merits[:last]
+}
+
+// note takes in a position that has changed.
+func (l *infeasibleList) note(pos int32, v *basicVar) {
+	switch k := int(l.place[pos]) - 1; {
+	case k < 0:
+		if v.exceeds(l.threshold) {
+			l.add(pos, v.merit())
+		}
+	case v.exceeds(l.threshold * (1 - 2*tie)):
+		l.merits[k] = v.merit()
+	default:
+		l.remove(k)
+	}
 }
 
 // exceeds reports whether the variable is infeasible with a merit above the given one.
@@ -40,11 +69,9 @@ func (v *basicVar) merit() float64 {
 	return excess * excess / v.weight
 }
 
-// noteInfeasibility lists a position that has changed, if it now belongs in the list.
 func (s *Solver) noteInfeasibility(pos int32) {
-	if l := &s.infeasible; l.valid && !l.listed[pos] && s.vars[pos].exceeds(l.threshold) {
-		l.listed[pos] = true
-		l.positions = append(l.positions, pos)
+	if s.infeasible.valid {
+		s.infeasible.note(pos, &s.vars[pos])
 	}
 }
 
@@ -58,10 +85,7 @@ func (s *Solver) noteInfeasibilities(positions []int32) {
 		return
 	}
 	for _, pos := range positions {
-		if s.vars[pos].exceeds(l.threshold) && !l.listed[pos] {
-			l.listed[pos] = true
-			l.positions = append(l.positions, pos)
-		}
+		l.note(pos, &s.vars[pos])
 	}
 }
 
@@ -80,26 +104,25 @@ func (s *Solver) chooseRow() int32 {
 	for pass := 0; pass < 8 && len(l.positions) > 3*length; pass++ {
 		s.shortenList(length)
 	}
-	best, merit, kept := int32(-1), 0.0, l.positions[:0]
-	floor := l.threshold * (1 - 2*tie)
-	for _, pos := range l.positions {
-		v := &s.vars[pos]
-		if !v.exceeds(floor) {
-			l.listed[pos] = false
-			continue
+	for len(l.merits) > 0 {
+		s.work += int64(len(l.merits) / 2)
+		best, merit := 0, 0.0
+		for k, other := range l.merits {
+			if other > merit {
+				best, merit = k, other
+			}
 		}
-		kept = append(kept, pos)
-		if v.exceeds(merit) {
-			best, merit = pos, v.merit()
+		// A weight may have changed unnoticed.
+		pos := l.positions[best]
+		if l.note(pos, &s.vars[pos]); l.place[pos] > 0 && l.merits[best] >= merit {
+			return pos
 		}
 	}
-	s.work += int64(2 * len(l.positions))
-	l.positions = kept
-	if best < 0 && l.threshold > 0 {
+	if l.threshold > 0 {
 		l.valid = false
 		return int32(bestMerit(s.vars))
 	}
-	return best
+	return -1
 }
 
 func (s *Solver) listInfeasible() {
@@ -108,8 +131,7 @@ func (s *Solver) listInfeasible() {
 	l.valid, l.threshold = true, 0
 	for pos := range s.vars {
 		if v := &s.vars[pos]; v.x < v.lower || v.x > v.upper {
-			l.listed[pos] = true
-			l.positions = append(l.positions, int32(pos))
+			l.add(int32(pos), v.merit())
 		}
 	}
 }
@@ -118,28 +140,24 @@ func (s *Solver) listInfeasible() {
 // merits, and keeps the positions above it and some of those that tie.
 func (s *Solver) shortenList(ties int) {
 	l := &s.infeasible
-	l.merits = l.merits[:0]
-	for k := 0; k < len(l.positions); k += len(l.positions) / 16 {
-		merit := 0.0
-		if v := &s.vars[l.positions[k]]; v.exceeds(0) {
-			merit = v.merit()
-		}
-		l.merits = append(l.merits, merit)
+	l.sample = l.sample[:0]
+	for k := 0; k < len(l.merits); k += len(l.merits) / 16 {
+		l.sample = append(l.sample, l.merits[k])
 	}
-	slices.Sort(l.merits)
-	l.threshold = larger(l.threshold, l.merits[len(l.merits)*3/4]*(1+tie))
-	kept, floor := l.positions[:0], l.threshold*(1-2*tie)
-	for _, pos := range l.positions {
-		switch v := &s.vars[pos]; {
-		case v.exceeds(l.threshold):
-			kept = append(kept, pos)
-		case ties > 0 && v.exceeds(floor):
-			kept = append(kept, pos)
+	slices.Sort(l.sample)
+	l.threshold = larger(l.threshold, l.sample[len(l.sample)*3/4]*(1+tie))
+	positions, merits, floor := l.positions, l.merits, l.threshold*(1-2*tie)
+	l.positions, l.merits = positions[:0], merits[:0]
+	for k, pos := range positions {
+		switch merit := merits[k]; {
+		case merit > l.threshold:
+			l.add(pos, merit)
+		case ties > 0 && merit > floor:
+			l.add(pos, merit)
 			ties--
 		default:
-			l.listed[pos] = false
+			l.place[pos] = 0
 		}
 	}
-	s.work += int64(2 * len(l.positions))
-	l.positions = kept
+	s.work += int64(2 * len(positions))
 }
