@@ -3,6 +3,7 @@ package lu
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -220,5 +221,45 @@ func TestFindInListsOfEveryLength(t *testing.T) {
 			}
 		}
 		list = append(list, 3*n)
+	}
+}
+
+func TestHyperSparseSolvesSkipUpdatesAndAgreeWithPlainOnes(t *testing.T) {
+	const m = 3000
+	f := newFixture(3, m, 2)
+	f.factorize(t)
+	var start Mark
+	f.Mark(&start)
+	basic := slices.Clone(f.basic)
+	// solveAll solves in each way, as if solves had lately met so many slots.
+	solveAll := func(met mean, a, b Vector) (x, y Vector, pair PairVector, work int64) {
+		for k := range f.effort {
+			f.effort[k] = effort{met: met}
+		}
+		work = f.Work
+		f.Solve(a, &x, false)
+		f.SolveTransposed(Vector{a.Index[:1], a.Value[:1]}, &y)
+		f.SolvePair(a, b, &pair)
+		return x, y, pair, f.Work - work
+	}
+	for range 3 {
+		for range 2 * manyUpdates {
+			f.exchange()
+		}
+		var sparseWork, plainWork int64
+		for range 300 {
+			a, b := f.column(int32(f.r.IntN(3*m))), f.column(int32(f.r.IntN(3*m)))
+			x, y, pair, work := solveAll(0, a, b)
+			wantX, wantY, wantPair, more := solveAll(m, a, b)
+			if !reflect.DeepEqual([]Vector{x, y}, []Vector{wantX, wantY}) || !reflect.DeepEqual(pair, wantPair) {
+				t.Fatalf("got %v, %v and %v, want %v, %v and %v", x, y, pair, wantX, wantY, wantPair)
+			}
+			sparseWork, plainWork = sparseWork+work, plainWork+more
+		}
+		if 2*sparseWork > plainWork {
+			t.Errorf("work %d, against %d with every update", sparseWork, plainWork)
+		}
+		f.Rewind(&start)
+		copy(f.basic, basic)
 	}
 }
