@@ -16,13 +16,13 @@ import (
 // ballast is never touched, so it takes addresses and no memory.
 var ballast []byte
 
-// PaceCollector lets garbage grow to 10 MiB plus a quarter of the live heap. A small
+// PaceCollector lets garbage grow to 6 MiB plus a fifth of the live heap. A small
 // solve then hardly collects, and a large one, whose arrays have few pointers to
 // follow, does not take twice its memory. It yields to GOGC and GOMEMLIMIT.
 func PaceCollector() {
 	if ballast == nil && os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		ballast = make([]byte, 40<<20)
-		debug.SetGCPercent(25)
+		ballast = make([]byte, 30<<20)
+		debug.SetGCPercent(20)
 	}
 }
 
