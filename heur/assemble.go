@@ -43,8 +43,8 @@ func (h *Scheduler) assemble(c Config) {
 		}
 		return e
 	}
-	addDive := func(d diver, n need) *heuristic {
-		return add(d.Name, dive(), n, func(w *workspace, limit int64) { w.dive(&d, limit) })
+	addDive := func(d diver, n need) {
+		add(d.Name, dive(), n, func(w *workspace, limit int64) { w.dive(&d, limit) })
 	}
 
 	h.rounding = add(simpleRounding, quick(), always, (*workspace).roundNode)
@@ -56,9 +56,10 @@ func (h *Scheduler) assemble(c Config) {
 	vary := func(r Rule) diver {
 		return diver{Rule: r, noConflicts: set.noConflicts, noSolutions: set.noSolutions, paced: set.ownMix()}
 	}
-	if set.farkas && (!c.Sub || !set.ownMix()) {
+	if set.farkas {
 		d := vary(farkasRule())
 		d.SolveEveryStep = !set.fewLPs && !d.paced
+		h.farkasLast = set.ownMix()
 		// Farkas diving earns its place in the tree with a solution at the root.
 		h.farkas = bench(add(d.Name, dive(), always, func(w *workspace, limit int64) {
 			if w.dive(&d, limit) {
@@ -75,9 +76,7 @@ func (h *Scheduler) assemble(c Config) {
 	case set.likeCoefficient:
 		addDive(vary(conflictLikeCoefficientRule(&h.weights)), always)
 	case set.conflict:
-		if e := addDive(vary(conflictRule(&h.weights)), always); set.ownMix() && !c.Sub {
-			h.scouts = []*heuristic{h.farkas, e}
-		}
+		addDive(vary(conflictRule(&h.weights)), always)
 	}
 	if set.coefficient {
 		addDive(diver{Rule: coefficientRule()}, always)

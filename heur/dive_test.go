@@ -90,52 +90,21 @@ func TestFarkasDivingEntersTheTreeOnlyAfterSuccess(t *testing.T) {
 	}
 }
 
-func TestOnlyTheOwnMixDivesBeforeTheCuts(t *testing.T) {
-	for _, c := range []struct {
-		setting       string
-		sub           bool
-		before, after []string
-	}{
-		{"farkdiving", false, nil, []string{farkasDiving, fractionalDiving}},
-		{"confdiving", false, nil, []string{conflictDiving, fractionalDiving}},
-		{"", false, []string{farkasDiving, conflictDiving}, []string{fractionalDiving, conflictDiving}},
-		{"", true, nil, []string{conflictDiving}},
+func TestFarkasDivingGoesLastAtTheRootOnlyInTheOwnMix(t *testing.T) {
+	for setting, want := range map[string][]string{
+		"farkdiving": {farkasDiving, fractionalDiving},
+		"":           {fractionalDiving, farkasDiving},
 	} {
-		config := only(c.setting, farkasDiving, conflictDiving, fractionalDiving)
-		config.Sub = c.sub
-		s, h := newStage(binaries(1, 1), config, 0.5, 0.5)
+		s, h := newStage(binaries(1, 1), only(setting, farkasDiving, fractionalDiving), 0.5, 0.5)
 		s.work = ownWorkInTests
-		order := recordCalls(h, "")
-		h.AfterRootLP()
-		first := len(*order)
-		if h.AfterCuts(); !slices.Equal((*order)[:first], c.before) || !slices.Equal((*order)[first:], c.after) {
-			t.Errorf("%+v: runs %v, of which %d before the cuts", c, *order, first)
+		var order []string
+		for k := range h.all {
+			h.all[k].run = func(w *workspace, _ int64) { order = append(order, w.running.Name) }
+		}
+		if h.AfterCuts(); !slices.Equal(order, want) {
+			t.Errorf("%q runs %v, want %v", setting, order, want)
 		}
 	}
-}
-
-func TestAfterARestartOnlyADiveThatPaidGoesFirstAgain(t *testing.T) {
-	s, h := newStage(binaries(1, 1), only("", farkasDiving, conflictDiving), 0.5, 0.5)
-	order := recordCalls(h, conflictDiving)
-	h.AfterRootLP()
-	h.Rebind(h.w.p, h.w.cols, s)
-	h.AfterRootLP()
-	if want := []string{farkasDiving, conflictDiving, conflictDiving}; !slices.Equal(*order, want) {
-		t.Errorf("runs %v, want %v", *order, want)
-	}
-}
-
-// recordCalls replaces the heuristics by ones that note their names. One of them claims to improve.
-func recordCalls(h *Scheduler, improving string) *[]string {
-	var order []string
-	for k := range h.all {
-		h.all[k].run = func(w *workspace, _ int64) {
-			if order = append(order, w.running.Name); w.running.Name == improving {
-				w.running.Improving++
-			}
-		}
-	}
-	return &order
 }
 
 func TestConflictDivingIsPacedOnlyInTheOwnMix(t *testing.T) {

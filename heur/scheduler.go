@@ -13,8 +13,6 @@ const (
 	// farkasEffort is the part of a dive's usual effort that Farkas diving gets
 	// at the root, where it runs whether or not the budget allows.
 	farkasEffort = 0.5
-	// mostScouting limits the effort of a dive from the first LP solution. Longer ones seldom arrive.
-	mostScouting = 3e7
 	// The effort of dives is stretched by up to mostStretch, and from the start by
 	// subStretch in a sub-MIP, which is there for its solutions alone.
 	subStretch, mostStretch = 2, 4
@@ -30,8 +28,9 @@ type Scheduler struct {
 	all []heuristic
 	// The heuristics with a fixed place at the root; nil if switched off.
 	rounding, shifting, fixing, oneOpt, farkas *heuristic
-	// scouts dive from the first LP solution, before any cut.
-	scouts []*heuristic
+	// farkasLast puts Farkas diving after the root's other heuristics, whose
+	// budget it would otherwise use up.
+	farkasLast bool
 
 	budget  account
 	weights lockWeights
@@ -73,19 +72,12 @@ func (h *Scheduler) Rebind(p *model.Problem, cols *model.Matrix, s Search) {
 // BeforeLP runs what needs no LP solution.
 func (h *Scheduler) BeforeLP() { h.polish() }
 
-// AfterRootLP rounds the first LP solution. In Fathom's own mix Farkas and conflict
-// diving follow, whatever the budget: without cuts their LPs are cheap, and the
-// incumbent is still easy to beat. After a restart only those that have paid go again.
+// AfterRootLP rounds the first LP solution.
 func (h *Scheduler) AfterRootLP() {
 	h.try(h.rounding, h.effort(quick()))
 	h.try(h.shifting, h.effort(quick()))
 	if h.try(h.fixing, h.effort(quick())) && !h.w.solved() && h.w.hasContinuous {
 		h.try(h.fixing, h.effort(quick()))
-	}
-	for _, e := range h.scouts {
-		if e != nil && (e.stats.Calls == 0 || e.stats.Improving > 0) && (e != h.farkas || h.canRun() && h.w.hasObjective) {
-			h.try(e, min(h.effort(dive()), mostScouting))
-		}
 	}
 }
 
@@ -98,8 +90,13 @@ func (h *Scheduler) DuringCuts() {
 // AfterCuts runs heuristics on the root's final LP solution. They may go into
 // debt here, since a good solution now fixes columns for the whole tree.
 func (h *Scheduler) AfterCuts() {
-	h.diveFarkasAtRoot()
+	if !h.farkasLast {
+		h.diveFarkasAtRoot()
+	}
 	h.takeTurns(budget.RootAdvance*float64(h.ownWork()-h.rootStart), 0)
+	if h.farkasLast {
+		h.diveFarkasAtRoot()
+	}
 }
 
 // diveFarkasAtRoot makes the first call of Farkas diving, whatever the budget.
