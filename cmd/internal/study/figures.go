@@ -118,14 +118,16 @@ func (a *Analysis) effortName() string {
 	return "time"
 }
 
-func nonEmpty(groups []group) []group {
-	return slices.DeleteFunc(slices.Clone(groups), func(g group) bool { return len(g.instances) == 0 })
+// distinct leaves out of a ladder the groups that are empty, or the same as the one before.
+func distinct(ladder []group) []group {
+	groups := slices.DeleteFunc(slices.Clone(ladder), func(g group) bool { return len(g.instances) == 0 })
+	return slices.CompactFunc(groups, func(a, b group) bool { return slices.Equal(a.instances, b.instances) })
 }
 
 // profiles draws the performance profiles of two settings, one panel a group.
 func (a *Analysis) profiles(file string, groups []group, settings []string) figure {
 	f := figure{file: file}
-	for _, g := range nonEmpty(groups) {
+	for _, g := range distinct(groups) {
 		f.panels = append(f.panels, func() (*plot.Plot, error) { return a.profilePanel(g, settings) })
 	}
 	return f
@@ -184,7 +186,7 @@ type counted struct {
 // boxes draws one panel of box plots for each count, with a box for each group and subject.
 func boxes(file string, groups []group, subjects []subject, counts ...counted) figure {
 	f := figure{file: file}
-	if groups = nonEmpty(groups); len(groups) > 0 {
+	if groups = distinct(groups); len(groups) > 0 {
 		for _, c := range counts {
 			f.panels = append(f.panels, func() (*plot.Plot, error) { return boxPanel(groups, subjects, c) })
 		}

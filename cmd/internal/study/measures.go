@@ -1,6 +1,10 @@
 package study
 
-import "math"
+import (
+	"math"
+
+	"github.com/fathom-mip/fathom/internal/tol"
+)
 
 const (
 	// Shifts of the geometric means. Those of time and of the integrals are shares
@@ -63,7 +67,7 @@ func primalIntegralByWork(in *instance, o *Observation) float64 {
 	return integral(o.History, end, func(m Moment) float64 { return float64(m.Work) }, func(m Moment) float64 { return primalGap(in, m) })
 }
 
-// final returns the distance at the end of a solve, in per cent.
+// final returns the distance at the end of a solve, in per cent. One that is only roundoff counts as 0.
 func final(d distance) func(*instance, *Observation) float64 {
 	return func(in *instance, o *Observation) float64 {
 		switch n := len(o.History); {
@@ -71,6 +75,8 @@ func final(d distance) func(*instance, *Observation) float64 {
 			return 0
 		case n == 0:
 			return 100
+		case d(in, o.History[n-1]) <= tol.Epsilon:
+			return 0
 		default:
 			return 100 * d(in, o.History[n-1])
 		}

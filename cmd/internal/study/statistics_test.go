@@ -52,3 +52,15 @@ func TestIntegral(t *testing.T) {
 	got := integral(history, 9, func(m Moment) float64 { return m.Time }, func(m Moment) float64 { return gap(m.Objective, new(10.0)) })
 	near(t, "3·1 + 4·½ + 2·0", got, 5)
 }
+
+func TestNoQuotientToAGapThatIsOnlyRoundoff(t *testing.T) {
+	best := 100.0
+	ending := func(objective float64) *Observation {
+		return &Observation{Status: "time-limit", History: []Moment{{Objective: &objective}}}
+	}
+	g := group{instances: []*instance{{best: &best, under: map[string]*Observation{"base": ending(100 + 1e-11), "other": ending(125)}}}}
+	m := measure{"final primal gap", gapShift, final(primalGap)}
+	if base, other := m.cell(g, "base", "base"), m.cell(g, "other", "base"); base != "0" || other != "mean 20" {
+		t.Errorf("the cells are %q and %q", base, other)
+	}
+}

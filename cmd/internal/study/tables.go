@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,7 +100,8 @@ func (a *Analysis) compare(t *tableWriter, groups []group, settings []string) {
 	t.paragraph("")
 }
 
-// cell is the mean if setting is the baseline, and otherwise the quotient with its interval.
+// cell is the mean if setting is the baseline, and otherwise the quotient with
+// its interval. Where zeros in the baseline leave that without limit, it is the mean too.
 func (m measure) cell(g group, setting, baseline string) string {
 	var pairs []pair
 	var values []float64
@@ -110,11 +112,14 @@ func (m measure) cell(g group, setting, baseline string) string {
 	if setting == baseline {
 		return number(shiftedMean(values, m.shift))
 	}
-	text := fmt.Sprintf("%.3f", quotient(pairs, m.shift))
-	if low, high, ok := interval(pairs, m.shift); ok {
-		text += fmt.Sprintf(" (%.3f–%.3f)", low, high)
+	q := quotient(pairs, m.shift)
+	switch low, high, ok := interval(pairs, m.shift); {
+	case math.IsInf(q, 1) || math.IsInf(high, 1):
+		return "mean " + number(shiftedMean(values, m.shift))
+	case ok:
+		return fmt.Sprintf("%.3f (%.3f–%.3f)", q, low, high)
 	}
-	return text
+	return fmt.Sprintf("%.3f", q)
 }
 
 // number shows about three digits.
