@@ -11,6 +11,7 @@ import (
 	"github.com/fathom-mip/fathom/internal/mip/focus"
 	"github.com/fathom-mip/fathom/internal/mip/history"
 	"github.com/fathom-mip/fathom/internal/mip/portfolio"
+	"github.com/fathom-mip/fathom/internal/mip/probing"
 	"github.com/fathom-mip/fathom/internal/mip/problem"
 	"github.com/fathom-mip/fathom/internal/mip/shared"
 	"github.com/fathom-mip/fathom/internal/mip/tree"
@@ -150,6 +151,7 @@ func (t *Tree) Search(p *problem.Presolved, start problem.WarmStart) Result {
 	w.search()
 	t.lead = nil
 	t.portfolio.Bind(nil)
+	probing.Detach(t.scheduler)
 	t.store.Meter.Release(w.reserved + view.Held)
 
 	result := Result{Bound: w.bound(), RootBasis: w.rootBasis, Feasible: w.feasible, Start: problem.WarmStart{History: f.History}}

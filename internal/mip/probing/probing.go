@@ -27,6 +27,18 @@ func Attach(scheduler *heur.Scheduler, f *focus.Node, c heur.Config) *heur.Sched
 	return s.scheduler
 }
 
+// Detach leaves a scheduler, unless it is nil, with only its record, so that the node's memory can be freed.
+func Detach(scheduler *heur.Scheduler) {
+	if scheduler != nil {
+		scheduler.Rebind(nil, nil, ended{})
+	}
+}
+
+// ended stands for the search between a Detach and the next Attach, when no heuristic runs.
+type ended struct{ heur.Search }
+
+func (ended) Work() int64 { return 0 }
+
 // search implements heur.Search.
 type search struct {
 	node      *focus.Node
