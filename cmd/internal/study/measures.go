@@ -70,15 +70,16 @@ func primalIntegralByWork(in *instance, o *Observation) float64 {
 // final returns the distance at the end of a solve, in per cent. One that is only roundoff counts as 0.
 func final(d distance) func(*instance, *Observation) float64 {
 	return func(in *instance, o *Observation) float64 {
-		switch n := len(o.History); {
+		n := len(o.History)
+		switch {
 		case o.solved():
 			return 0
 		case n == 0:
 			return 100
-		case d(in, o.History[n-1]) <= tol.Epsilon:
-			return 0
-		default:
-			return 100 * d(in, o.History[n-1])
 		}
+		if last := d(in, o.History[n-1]); last > tol.Epsilon {
+			return 100 * last
+		}
+		return 0
 	}
 }

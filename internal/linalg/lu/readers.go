@@ -21,8 +21,8 @@ type reader struct{ slot, update, next int32 }
 
 func (f *factors) chainReaders() (work int) {
 	r := &f.readers
-	if len(r.links) == 0 && len(r.latest) < f.m+maxUpdates(f.m) {
-		r.latest = make([]int32, f.m+maxUpdates(f.m)+f.m/4)
+	if slots := f.m + maxUpdates(f.m); len(r.latest) < slots { // only after Factorize, which leaves no links
+		r.latest = make([]int32, slots+f.m/4)
 	}
 	before := len(r.links)
 	for ; r.updates < len(f.updates); r.updates++ {

@@ -32,8 +32,8 @@ func (lu *LU) Solve(b Vector, out *Vector, entering bool) {
 
 // solveLower is the first half of Solve. It leaves its result in x, and that many slots listed.
 func (lu *LU) solveLower(b Vector, entering bool) (count, work int) {
-	f, x, marks := lu.f, lu.x, lu.marks
-	slotOf, value, sparse := f.slotOfRow, b.Value[:len(b.Index)], lu.effort[plainSolve].lower.sparse(f.m)
+	f, x, marks, e := lu.f, lu.x, lu.marks, &lu.effort[plainSolve]
+	slotOf, value, sparse := f.slotOfRow, b.Value[:len(b.Index)], e.lower.sparse(f.m)
 	for k, i := range b.Index {
 		slot := slotOf[i]
 		if x[slot] += value[k]; sparse {
@@ -41,13 +41,13 @@ func (lu *LU) solveLower(b Vector, entering bool) (count, work int) {
 		}
 	}
 	count, work = ascend(&f.l, x, marks, lu.slots, sparse)
-	if e := &lu.effort[plainSolve]; f.hyperSparse(e) {
+	if f.hyperSparse(e) {
 		lu.payForUpdates(lu.transformMet(func(t int) { count = f.apply(t, x, marks, lu.slots, count) }))
 	} else {
 		count = transform(f, x, marks, lu.slots, count)
 		lu.payForUpdates(f.passWork())
 	}
-	lu.effort[plainSolve].met.add(count)
+	e.met.add(count)
 	if entering {
 		lu.spike.Resize(0)
 		for _, slot := range lu.slots[:count] {

@@ -209,17 +209,17 @@ func TestLimitsHoldInEveryPhase(t *testing.T) {
 
 // BenchmarkHorizon shows how time, work and memory grow with the hours of a time-linked model.
 func BenchmarkHorizon(b *testing.B) {
-	for method, name := range []string{lpsolve.Automatic: "automatic", lpsolve.InteriorPoint: "interior-point"} {
-		if name == "" {
-			continue
-		}
+	for _, c := range []struct {
+		name   string
+		method lpsolve.Method
+	}{{"automatic", lpsolve.Automatic}, {"interior-point", lpsolve.InteriorPoint}} {
 		for _, hours := range []int{876, 2628, 8760} {
-			b.Run(fmt.Sprint(name, "/", hours), func(b *testing.B) {
+			b.Run(fmt.Sprint(c.name, "/", hours), func(b *testing.B) {
 				p := expansion(hours)
 				var r lpsolve.Result
 				b.ReportAllocs()
 				for b.Loop() {
-					if r = lpsolve.Solve(p, lpsolve.Options{Method: lpsolve.Method(method)}); r.Status != simplex.Optimal {
+					if r = lpsolve.Solve(p, lpsolve.Options{Method: c.method}); r.Status != simplex.Optimal {
 						b.Fatal(r.Status)
 					}
 				}
